@@ -1,0 +1,81 @@
+# make            builds ./corfem for this machine's instructions
+# make test       builds and runs the tests; ONLY=word picks those whose name has the word
+# make bench      times corfem beside FEniCS, where that is installed
+# make install    copies it to PREFIX/bin
+#
+# PORTABLE=1 builds for any machine of this architecture; OPENMP=0 builds without threads.
+
+PREFIX ?= /usr/local
+BUILD ?= build
+PROGRAM ?= corfem
+CFLAGS ?= -O3
+OPENMP ?= 1
+
+accepts = $(shell $(CC) -Werror $(1) -x c -fsyntax-only /dev/null >/dev/null 2>&1 && echo $(1))
+
+ifneq ($(PORTABLE),1)
+NATIVE := $(firstword $(call accepts,-march=native) $(call accepts,-mcpu=native))
+endif
+ifeq ($(OPENMP),1)
+THREADS := $(shell echo 'int main(void) { return 0; }' | \
+    $(CC) -fopenmp -include omp.h -x c -o /dev/null - >/dev/null 2>&1 && echo -fopenmp)
+ifeq ($(THREADS),)
+$(warning $(CC) has no OpenMP here, so corfem will run on one thread)
+endif
+endif
+
+# Fused multiply-add and a sqrt without errno; unlike -ffast-math, neither reorders a sum.
+LANGUAGE = -std=c11 -D_POSIX_C_SOURCE=200809L -I. -ffp-contract=fast -fno-math-errno
+WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(NATIVE) $(THREADS) $(CPPFLAGS) $(CFLAGS)
+
+SOURCES := $(sort $(shell find linalg nonlinear fem physics verify -name '*.c'))
+TEST_SOURCES := $(filter verify/tests/%,$(SOURCES))
+LIBRARY := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(TEST_SOURCES),$(SOURCES))) $(BUILD)/data.o
+TESTS := $(patsubst %.c,$(BUILD)/%.o,$(TEST_SOURCES))
+DATA := $(sort $(wildcard data/*/*)) $(sort $(wildcard docs/*.md))
+
+.PHONY: all test bench install uninstall clean FORCE
+.DELETE_ON_ERROR:
+
+all: $(PROGRAM)
+
+$(PROGRAM): $(BUILD)/main.o $(LIBRARY)
+	@echo "  LD $@"
+	@$(COMPILE) $(LDFLAGS) -o $@ $(BUILD)/main.o $(LIBRARY) -lm
+
+$(BUILD)/run-tests: $(TESTS) $(LIBRARY)
+	@$(COMPILE) $(LDFLAGS) -o $@ $^ -lm
+
+$(BUILD)/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	@echo "  CC $<"
+	@$(COMPILE) -MMD -MP -c -o $@ $<
+
+$(BUILD)/data.o: $(DATA) $(wildcard data/*) verify/embed.sh verify/data.h $(BUILD)/flags
+	@sh verify/embed.sh $(DATA) >$(BUILD)/data.c
+	@$(COMPILE) -c -o $@ $(BUILD)/data.c
+
+# Changes only when the flags do, so that PORTABLE=1 or another compiler rebuilds everything.
+$(BUILD)/flags: FORCE
+	@mkdir -p $(@D)
+	@echo '$(COMPILE)' | cmp -s - $@ || echo '$(COMPILE)' >$@
+
+test: $(PROGRAM) $(BUILD)/run-tests
+	@$(BUILD)/run-tests $(abspath $(PROGRAM)) $(if $(QUICK),--quick) $(ONLY)
+
+bench: $(PROGRAM)
+	@sh verify/peers/bench.sh $(abspath $(PROGRAM))
+
+install: $(PROGRAM)
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	cp $(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/corfem.new"
+	mv "$(DESTDIR)$(PREFIX)/bin/corfem.new" "$(DESTDIR)$(PREFIX)/bin/corfem"
+
+uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/corfem"
+
+clean:
+	rm -rf $(BUILD) $(PROGRAM)
+
+-include $(patsubst %.o,%.d,$(BUILD)/main.o $(LIBRARY) $(TESTS))

@@ -1,0 +1,65 @@
+/* fem: meshes, elements, formulas, assembly and result files. It knows no material and includes
+ * only linalg.
+ *
+ * This is the one assembler. A weak form is a sum of terms
+ *
+ *   integral of  f0 . v + f1 : grad v
+ *
+ * and a model gives f0, f1 and their derivatives at points. The assembler owns the elements, the
+ * quadrature, mixed spaces, threads and vector instructions. */
+#ifndef FEM_ASSEMBLER_H
+#define FEM_ASSEMBLER_H
+
+#include "fem/sampler.h"
+
+enum { MAX_UNKNOWNS = 8 }; /* components of all unknown fields together */
+
+/* Indices i and k run over the components of all unknown fields, j and l over the axes. */
+typedef struct {
+    Lanes f0[MAX_UNKNOWNS];
+    Vec3 f1[MAX_UNKNOWNS];
+    Lanes df0_du[MAX_UNKNOWNS][MAX_UNKNOWNS];      /* [i][k] */
+    Vec3 df0_dgrad[MAX_UNKNOWNS][MAX_UNKNOWNS];    /* [i][k].a[l] */
+    Lanes df1_du[MAX_UNKNOWNS][3][MAX_UNKNOWNS];   /* [i][j][k] */
+    Vec3 df1_dgrad[MAX_UNKNOWNS][3][MAX_UNKNOWNS]; /* [i][j][k].a[l] */
+} Integrand;
+
+/* Which derivatives a term has; the assembler skips the others. */
+typedef enum { HAS_DF0_DU = 1, HAS_DF0_DGRAD = 2, HAS_DF1_DU = 4, HAS_DF1_DGRAD = 8 } Derivatives;
+
+/* The first member of a struct that holds the term's data, to which its kernel casts self. */
+typedef struct Term Term;
+struct Term {
+    const Domain *domain;
+    unsigned derivatives;
+    /* Sets f0 and f1, and if linearise their derivatives; what it never sets is zero. Returns
+     * false if the point is not admissible. */
+    bool (*kernel)(const Term *self, const Points *at, bool linearise, Integrand *out);
+};
+
+/* The unknown vector is the values of the unknown fields, one field after the other. Known fields,
+ * such as the last time step, follow them in Points. */
+typedef struct {
+    int unknown_fields;
+    int fields;
+    Field field[MAX_FIELDS];
+    int offset[MAX_FIELDS + 1]; /* of each unknown field in the vector, and the vector's length */
+    Matrix *jacobian;           /* [test field * unknown_fields + trial field] */
+    int **scatter; /* likewise; for each cell and pair of nodes, the block's place in its row */
+} Assembler;
+
+Assembler assembler_create(const Field *fields, int unknown_fields, int known_fields);
+void assembler_free(Assembler *assembler);
+
+typedef struct {
+    bool admissible;
+    double gross; /* the norm that the residual would have if the cells' parts did not cancel */
+} Assembly;
+
+Assembly assemble_residual(const Assembler *assembler, const Term *const *terms, int count,
+                           const double *x, double *r);
+/* Into assembler->jacobian. False if x is not admissible. */
+bool assemble_jacobian(const Assembler *assembler, const Term *const *terms, int count,
+                       const double *x);
+
+#endif

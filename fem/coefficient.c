@@ -1,0 +1,116 @@
+#include "fem/coefficient.h"
+
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+
+static const unsigned IN_SPACE = (1U << VARIABLE_LOAD) - 1; /* position and normal */
+
+bool expr_varies_in_space(const Formulas *f, Expr e)
+{
+    return f->node[e.id].depends & IN_SPACE;
+}
+
+static void run_at(const Program *program, const Points *at, double load, Lanes *scratch,
+                   Lanes *outputs)
+{
+    const Lanes variables[VARIABLE_COUNT] = {at->x.a[0],      at->x.a[1],      at->x.a[2],
+                                             at->normal.a[0], at->normal.a[1], at->normal.a[2],
+                                             lanes_all(load)};
+    program_run(program, variables, scratch, outputs);
+}
+
+static void evaluate(const Coefficient *c, double load)
+{
+    const int batches = c->stride ? c->domain->batches : min_int(c->domain->batches, 1);
+    OMP(parallel if (threads_repay((double)batches * c->domain->points * (100 + c->program.steps))))
+    {
+        Sampler *sampler = sampler_create(c->domain, NULL, 0);
+        Lanes *scratch = NEW_UNSET(Lanes, c->program.steps);
+        OMP(for)
+        for (int b = 0; b < batches; b++) {
+            sampler_load(sampler, b);
+            for (int q = 0; q < c->domain->points; q++) {
+                const Points *at = sampler_point(sampler, q);
+                run_at(&c->program, at, load, scratch, c->value + at->index * c->stride);
+            }
+        }
+        free(scratch);
+        sampler_free(sampler);
+    }
+}
+
+Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
+                               int count)
+{
+    Coefficient c = {.domain = domain, .program = program_compile(f, formulas, count)};
+    c.stride = c.program.depends & IN_SPACE ? count : 0;
+    c.value = NEW_UNSET(Lanes, c.stride * domain->batches * domain->points + count);
+    evaluate(&c, 1);
+    return c;
+}
+
+void coefficient_free(Coefficient *coefficient)
+{
+    program_free(&coefficient->program);
+    free(coefficient->value);
+    *coefficient = (Coefficient){0};
+}
+
+void coefficient_set_load(const Coefficient *coefficient, double load)
+{
+    if (coefficient->program.depends >> VARIABLE_LOAD & 1)
+        evaluate(coefficient, load);
+}
+
+static void note_value(Extremes *extremes, double value, Point x)
+{
+    if (isnan(extremes->least))
+        return;
+    if (!isfinite(value))
+        *extremes = (Extremes){NAN, NAN, x, x};
+    if (value < extremes->least) {
+        extremes->least = value;
+        extremes->at_least = x;
+    }
+    if (value > extremes->greatest) {
+        extremes->greatest = value;
+        extremes->at_greatest = x;
+    }
+}
+
+Extremes extremes_on_domain(const Domain *domain, const Formulas *f, Expr e)
+{
+    Coefficient c = coefficient_create(domain, f, &e, 1);
+    Sampler *sampler = sampler_create(domain, NULL, 0);
+    Extremes extremes = {.least = INFINITY, .greatest = -INFINITY};
+    for (int b = 0; b < domain->batches && (c.stride || b == 0); b++) {
+        sampler_load(sampler, b);
+        for (int q = 0; q < domain->points; q++) {
+            const Points *at = sampler_point(sampler, q);
+            for (int l = 0; l < LANES; l++)
+                note_value(&extremes, coefficient_at(&c, at)[0][l],
+                           (Point){{at->x.a[0][l], at->x.a[1][l], at->x.a[2][l]}});
+        }
+    }
+    sampler_free(sampler);
+    coefficient_free(&c);
+    return extremes;
+}
+
+Extremes extremes_at_points(const Point *points, const bool *chosen, int count, const Formulas *f,
+                            Expr e)
+{
+    Program program = program_compile(f, &e, 1);
+    Extremes extremes = {.least = INFINITY, .greatest = -INFINITY};
+    for (int p = 0; p < count; p++) {
+        double value = 0;
+        if (chosen && !chosen[p])
+            continue;
+        program_at(&program, points[p], 1, &value);
+        note_value(&extremes, value, points[p]);
+        if (!program.depends)
+            break;
+    }
+    program_free(&program);
+    return extremes;
+}

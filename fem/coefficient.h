@@ -1,0 +1,44 @@
+/* Formulas evaluated once at the quadrature points of a domain, for kernels to look up. */
+#ifndef FEM_COEFFICIENT_H
+#define FEM_COEFFICIENT_H
+
+#include "fem/formula/program.h"
+#include "fem/sampler.h"
+
+typedef struct {
+    const Domain *domain;
+    Program program;
+    size_t stride; /* between points; 0 if the values are the same at all, and stored once */
+    Lanes *value;
+} Coefficient;
+
+/* Evaluates the formulas under the whole load. */
+Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
+                               int count);
+void coefficient_free(Coefficient *coefficient);
+
+/* Evaluates them anew, if they depend on the load. */
+void coefficient_set_load(const Coefficient *coefficient, double load);
+
+static inline const Lanes *coefficient_at(const Coefficient *coefficient, const Points *at)
+{
+    return coefficient->value + at->index * coefficient->stride;
+}
+
+bool expr_varies_in_space(const Formulas *f, Expr e);
+
+/* The least and greatest values of a formula, and where they are. A value that is not finite counts
+ * as both, and makes them NaN. */
+typedef struct {
+    double least;
+    double greatest;
+    Point at_least;
+    Point at_greatest;
+} Extremes;
+
+Extremes extremes_on_domain(const Domain *domain, const Formulas *f, Expr e);
+/* At the points whose flag is set, or at all if there are no flags. */
+Extremes extremes_at_points(const Point *points, const bool *chosen, int count, const Formulas *f,
+                            Expr e);
+
+#endif

@@ -1,0 +1,42 @@
+#include "fem/constraints.h"
+
+#include "linalg/memory.h"
+
+Constraints constraints_create(int unknowns)
+{
+    return (Constraints){.fixed = NEW(bool, unknowns)};
+}
+
+void constraints_free(Constraints *constraints)
+{
+    for (int p = 0; p < constraints->programs; p++)
+        program_free(&constraints->program[p]);
+    free(constraints->program);
+    free(constraints->constraint);
+    free(constraints->fixed);
+}
+
+void constraints_add(Constraints *c, const Space *space, const Boundary *boundary, int first,
+                     int stride, const Formulas *f, Expr value)
+{
+    bool *on = space_nodes_on(space, boundary);
+    GROW(Program, c->program, c->programs)[c->programs] = program_compile(f, &value, 1);
+    for (int node = 0; node < space->nodes; node++) {
+        const int unknown = first + stride * node;
+        if (!on[node] || c->fixed[unknown])
+            continue;
+        c->fixed[unknown] = true;
+        GROW(Constraint, c->constraint, c->count);
+        c->constraint[c->count++] = (Constraint){unknown, c->programs, space->point[node], 0};
+    }
+    c->programs++;
+    free(on);
+}
+
+void constraints_set_load(const Constraints *constraints, double load)
+{
+    for (int k = 0; k < constraints->count; k++) {
+        Constraint *c = &constraints->constraint[k];
+        program_at(&constraints->program[c->program], c->at, load, &c->value);
+    }
+}

@@ -1,0 +1,80 @@
+#include "fem/domain.h"
+
+#include "linalg/memory.h"
+
+/* Puts the cell into the open batch of its side, and closes that batch once it is full. */
+static void add_cell(Domain *domain, int open[MAX_SIDES], int cell, int side)
+{
+    if (open[side] < 0) {
+        open[side] = domain->batches++;
+        GROW(Batch, domain->batch, open[side])[open[side]] = (Batch){.side = side};
+    }
+    Batch *batch = &domain->batch[open[side]];
+    for (int l = batch->count; l < LANES; l++)
+        batch->cell[l] = cell;
+    if (++batch->count == LANES)
+        open[side] = -1;
+}
+
+static void make_schedule(Domain *domain)
+{
+    enum { LEAST_BATCHES = 16 };
+    const Mesh *mesh = domain->mesh;
+    Schedule *schedule = &domain->schedule;
+    ChunkSet *touching = NEW(ChunkSet, mesh->points);
+    ChunkSet conflicts[MAX_CHUNKS] = {0};
+    *schedule = schedule_cut(domain->batches, LEAST_BATCHES);
+    for (int b = 0; b < domain->batches; b++) {
+        const int chunk = b / schedule->chunk_size;
+        for (int l = 0; l < LANES; l++)
+            for (int v = 0; v < mesh->geometry.shape->vertices; v++) {
+                const int vertex = mesh_cell(mesh, domain->batch[b].cell[l])[v];
+                conflicts[chunk] |= touching[vertex];
+                touching[vertex] |= (ChunkSet)1 << chunk;
+            }
+    }
+    schedule_colour(schedule, conflicts);
+    free(touching);
+}
+
+Domain domain_of_cells(const Mesh *mesh, const bool *chosen, int degree)
+{
+    Domain domain = {.mesh = mesh, .rule = {rule_on_cell(mesh->geometry.shape, degree)}};
+    int open[MAX_SIDES] = {-1};
+    domain.points = domain.rule[0].count;
+    for (int k = 0; k < mesh->cells; k++)
+        if (!chosen || chosen[mesh->sweep[k]])
+            add_cell(&domain, open, mesh->sweep[k], 0);
+    make_schedule(&domain);
+    return domain;
+}
+
+Domain domain_of_facets(const Mesh *mesh, const Boundary *boundary, int degree)
+{
+    const Shape *shape = mesh->geometry.shape;
+    Domain domain = {.mesh = mesh, .on_facets = true};
+    int open[MAX_SIDES];
+    for (int side = 0; side < shape->sides; side++) {
+        domain.rule[side] = rule_on_side(shape, side, degree);
+        open[side] = -1;
+    }
+    domain.points = domain.rule[0].count;
+    unsigned char *sides = NEW(unsigned char, mesh->cells); /* one bit for each */
+    for (int k = 0; k < boundary->count; k++)
+        sides[boundary->facet[k].cell] |= 1 << boundary->facet[k].side;
+    for (int k = 0; k < mesh->cells; k++)
+        for (int side = 0; side < shape->sides; side++)
+            if (sides[mesh->sweep[k]] >> side & 1)
+                add_cell(&domain, open, mesh->sweep[k], side);
+    free(sides);
+    make_schedule(&domain);
+    return domain;
+}
+
+void domain_free(Domain *domain)
+{
+    for (int side = 0; side < MAX_SIDES; side++)
+        rule_free(&domain->rule[side]);
+    free(domain->batch);
+    *domain = (Domain){0};
+}

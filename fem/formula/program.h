@@ -1,0 +1,27 @@
+/* Formulas compiled to a list of steps, and evaluated at LANES points at once. */
+#ifndef FEM_FORMULA_PROGRAM_H
+#define FEM_FORMULA_PROGRAM_H
+
+#include "fem/element.h"
+#include "fem/formula/formula.h"
+#include "linalg/lanes.h"
+
+typedef struct {
+    int steps;
+    FormulaNode *step; /* operands refer to earlier steps */
+    int outputs;
+    int *output; /* the step that gives each */
+    unsigned depends;
+} Program;
+
+Program program_compile(const Formulas *f, const Expr *outputs, int count);
+void program_free(Program *program);
+
+/* The scratch array needs room for program->steps values. */
+void program_run(const Program *program, const Lanes variables[VARIABLE_COUNT], Lanes *scratch,
+                 Lanes *outputs);
+
+/* At one point, with no normal. */
+void program_at(const Program *program, Point x, double load, double *outputs);
+
+#endif

@@ -1,0 +1,38 @@
+/* Text as users write it: reading files, comparing names, and guessing what was meant. */
+#ifndef FEM_IO_TEXT_H
+#define FEM_IO_TEXT_H
+
+#include "linalg/error.h"
+
+#include <stdio.h>
+
+/* The whole file with a closing NUL, to be freed; `what` names it in the error. */
+char *text_read_file(const char *path, const char *what, size_t max_bytes, size_t *size,
+                     Error *error);
+
+char *text_copy(const char *text);
+char *text_format(const char *format, ...) PRINTF_LIKE(1); /* to be freed */
+char *text_trim(char *text);                               /* in place */
+bool text_ends_with(const char *text, const char *end);    /* in any letter case */
+
+/* One paragraph, broken at spaces into lines that fit a terminal. */
+void text_print_wrapped(FILE *file, const char *text);
+
+/* Names are equal in any letter case, and with _ for -. */
+bool names_equal(const char *a, const char *b);
+
+/* The index of the word among names that NULL closes, or -1 and an error that lists them. */
+int names_find(const char *const *names, const char *word, const char *what, Error *error);
+
+/* Set the word, offer it names, and it keeps the one that is fewest edits away. */
+typedef struct {
+    const char *word;
+    const char *name;
+    int distance;
+} Nearest;
+
+void nearest_offer(Nearest *nearest, const char *name);
+/* Ends the error's sentence, with "; did you mean 'name'?" if one was offered. */
+void nearest_suggest(const Nearest *nearest, Error *error);
+
+#endif

@@ -1,0 +1,251 @@
+/* Element vectors and matrices, for LANES cells at once.
+ *
+ * A "slot" of a function is its value or one of its derivatives. With B the slots of the basis
+ * functions, and D the kernel's derivatives times the quadrature weight, the block of nodes a, b is
+ *
+ *   K_ab = sum over points q and slots s of  B_a[q, s] T_b[q, s],
+ *   T_b[q, s] = sum over slots t of  D[q, s, t] B_b[q, t]
+ *
+ * Only the slots that the term has are kept. */
+#include "fem/local.h"
+
+#include "linalg/block.h"
+#include "linalg/memory.h"
+
+enum { VALUE_SLOT = 0, MAX_SLOTS = 4 }; /* slot j + 1 is the derivative along axis j */
+
+typedef struct {
+    int first_component; /* in Points and Integrand */
+    Lanes *residual;     /* [node][component] */
+    Lanes *test;         /* B[node][q][test slot] */
+    Lanes *trial;        /* B[node][q][trial slot]; the same array if the slots are the same */
+} LocalField;
+
+struct Local {
+    const Assembler *assembler;
+    const Term *term;
+    Sampler *sampler;
+    Range test_slots;
+    Range trial_slots;
+    LocalField field[MAX_FIELDS];
+    Lanes *D[MAX_FIELDS][MAX_FIELDS]; /* [q][test slot][trial slot][block entry] */
+    Lanes *T;                         /* [q][test slot][block entry] */
+    Integrand integrand;
+};
+
+static int length(Range range)
+{
+    return range.to - range.from;
+}
+
+static Range slots(bool value, bool gradient, int dim)
+{
+    return (Range){value ? VALUE_SLOT : VALUE_SLOT + 1, gradient ? dim + 1 : VALUE_SLOT + 1};
+}
+
+Local *local_create(const Assembler *assembler, const Term *term, const double *x)
+{
+    const unsigned has = term->derivatives;
+    const int dim = term->domain->mesh->dim;
+    const size_t points = term->domain->points;
+    Local *local = NEW(Local, 1);
+    local->assembler = assembler;
+    local->term = term;
+    local->test_slots = slots(has & (HAS_DF0_DU | HAS_DF0_DGRAD), has & (HAS_DF1_DU | HAS_DF1_DGRAD), dim);
+    local->trial_slots = slots(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD), dim);
+    const bool same_slots = memcmp(&local->test_slots, &local->trial_slots, sizeof(Range)) == 0;
+    Field fields[MAX_FIELDS];
+    memcpy(fields, assembler->field, sizeof fields);
+    for (int f = 0, component = 0; f < assembler->unknown_fields; f++) {
+        const int nodes = fields[f].space->element.nodes;
+        LocalField *field = &local->field[f];
+        fields[f].values = x + assembler->offset[f];
+        field->first_component = component;
+        field->residual = NEW_UNSET(Lanes, nodes * fields[f].components);
+        field->test = NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
+        field->trial = same_slots ? field->test : NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
+        component += fields[f].components;
+        for (int g = 0; g < assembler->unknown_fields; g++)
+            local->D[f][g] = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_SLOTS * fields[f].components * fields[g].components);
+    }
+    local->T = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_BLOCK * MAX_BLOCK);
+    local->sampler = sampler_create(term->domain, fields, assembler->fields);
+    return local;
+}
+
+void local_free(Local *local)
+{
+    for (int f = 0; f < local->assembler->unknown_fields; f++) {
+        if (local->field[f].trial != local->field[f].test)
+            free(local->field[f].trial);
+        free(local->field[f].test);
+        free(local->field[f].residual);
+        for (int g = 0; g < local->assembler->unknown_fields; g++)
+            free(local->D[f][g]);
+    }
+    free(local->T);
+    sampler_free(local->sampler);
+    free(local);
+}
+
+/* r_a += w (f0 phi_a + f1 . grad phi_a), with f1 taken back to the reference cell once for all a. */
+static void add_point_residual(const Local *local, int f, int q)
+{
+    const Sampler *sampler = local->sampler;
+    const Field *field = &local->assembler->field[f];
+    const Basis *basis = sampler_basis(sampler, &sampler->field[f], q);
+    const Lanes w = sampler->points.weight;
+    const int nodes = field->space->element.nodes;
+    const int components = field->components;
+    Lanes *residual = local->field[f].residual;
+    for (int c = 0; c < components; c++) {
+        const int i = local->field[f].first_component + c;
+        const Lanes f0 = w * local->integrand.f0[i];
+        const Vec3 f1 = vec3_scale(w, mat3_apply(sampler->inverse, local->integrand.f1[i]));
+        for (int a = 0; a < nodes; a++) {
+            const double *gradient = basis->gradient[a];
+            const Lanes before = q == 0 ? lanes_all(0) : residual[a * components + c];
+            residual[a * components + c] = before + f0 * basis->value[a] + f1.a[0] * gradient[0] +
+                                           f1.a[1] * gradient[1] + f1.a[2] * gradient[2];
+        }
+    }
+}
+
+static double scatter_residual(const Local *local, int f, const Batch *batch, double *r)
+{
+    const Field *field = &local->assembler->field[f];
+    const int components = field->components;
+    Lanes squares = {0};
+    r += local->assembler->offset[f];
+    for (int a = 0; a < field->space->element.nodes; a++) {
+        const Lanes *part = local->field[f].residual + a * components;
+        for (int c = 0; c < components; c++)
+            squares += part[c] * part[c];
+        for (int l = 0; l < batch->count; l++) {
+            double *to = r + (size_t)space_cell(field->space, batch->cell[l])[a] * components;
+            for (int c = 0; c < components; c++)
+                to[c] += part[c][l];
+        }
+    }
+    return lanes_sum(squares);
+}
+
+bool local_add_residual(Local *local, int batch, double *r, double *squares)
+{
+    const Term *term = local->term;
+    sampler_load(local->sampler, batch);
+    for (int q = 0; q < term->domain->points; q++) {
+        if (!term->kernel(term, sampler_point(local->sampler, q), false, &local->integrand))
+            return false;
+        for (int f = 0; f < local->assembler->unknown_fields; f++)
+            add_point_residual(local, f, q);
+    }
+    for (int f = 0; f < local->assembler->unknown_fields; f++)
+        *squares += scatter_residual(local, f, &term->domain->batch[batch], r);
+    return true;
+}
+
+static void store_basis(const Local *local, int f, int q, Range kept, Lanes *B)
+{
+    const Sampler *sampler = local->sampler;
+    const Basis *basis = sampler_basis(sampler, &sampler->field[f], q);
+    const Mat3 *inverse = &sampler->inverse;
+    for (int a = 0; a < local->assembler->field[f].space->element.nodes; a++) {
+        const double *gradient = basis->gradient[a];
+        Lanes *to = B + (a * local->term->domain->points + q) * length(kept);
+        if (kept.from == VALUE_SLOT)
+            *to++ = lanes_all(basis->value[a]);
+        for (int j = 0; j < kept.to - 1; j++)
+            to[j] = gradient[0] * AT(*inverse, 0, j) + gradient[1] * AT(*inverse, 1, j) +
+                    gradient[2] * AT(*inverse, 2, j);
+    }
+}
+
+/* The derivative of slot s of equation i by slot t of unknown k. */
+INLINE Lanes derivative(const Integrand *in, int i, int s, int k, int t)
+{
+    if (s == VALUE_SLOT)
+        return t == VALUE_SLOT ? in->df0_du[i][k] : in->df0_dgrad[i][k].a[t - 1];
+    return t == VALUE_SLOT ? in->df1_du[i][s - 1][k] : in->df1_dgrad[i][s - 1][k].a[t - 1];
+}
+
+INLINE void store_derivatives(int h, int w, const Local *local, int f, int g, int q)
+{
+    const Range test = local->test_slots;
+    const Range trial = local->trial_slots;
+    const int i = local->field[f].first_component;
+    const int k = local->field[g].first_component;
+    const Lanes weight = local->sampler->points.weight;
+    Lanes *D = local->D[f][g] + q * length(test) * length(trial) * h * w;
+    for (int s = test.from; s < test.to; s++)
+        for (int t = trial.from; t < trial.to; t++, D += h * w)
+            for (int c = 0; c < w; c++)
+                for (int r = 0; r < h; r++)
+                    D[r + h * c] = weight * derivative(&local->integrand, i + r, s, k + c, t);
+}
+
+/* sum = factor[0] blocks[0] + factor[1] blocks[1] + ..., where a block has `entries` entries. */
+INLINE void combine(int entries, int count, const Lanes *factor, const Lanes *blocks,
+                    Lanes *restrict sum)
+{
+    Lanes total[MAX_BLOCK * MAX_BLOCK];
+    for (int e = 0; e < entries; e++)
+        total[e] = factor[0] * blocks[e];
+    for (int m = 1; m < count; m++)
+        for (int e = 0; e < entries; e++)
+            total[e] += factor[m] * blocks[m * entries + e];
+    for (int e = 0; e < entries; e++)
+        sum[e] = total[e];
+}
+
+INLINE void add_block(int h, int w, const Local *local, int f, int g, const Batch *batch)
+{
+    const Assembler *assembler = local->assembler;
+    const Matrix *A = &assembler->jacobian[f * assembler->unknown_fields + g];
+    const int *scatter = assembler->scatter[f * assembler->unknown_fields + g];
+    const Space *test_space = assembler->field[f].space;
+    const int rows = test_space->element.nodes;
+    const int columns = assembler->field[g].space->element.nodes;
+    const int points = local->term->domain->points;
+    const int tests = length(local->test_slots);
+    const int trials = length(local->trial_slots);
+    for (int b = 0; b < columns; b++) {
+        for (int q = 0; q < points; q++)
+            for (int s = q * tests; s < (q + 1) * tests; s++)
+                combine(h * w, trials, local->field[g].trial + (b * points + q) * trials,
+                        local->D[f][g] + s * trials * h * w, local->T + s * h * w);
+        for (int a = 0; a < rows; a++) {
+            Lanes K[MAX_BLOCK * MAX_BLOCK];
+            combine(h * w, points * tests, local->field[f].test + a * points * tests, local->T, K);
+            for (int l = 0; l < batch->count; l++) {
+                const size_t node = (size_t)batch->cell[l] * rows + a;
+                const size_t k = A->pattern.start[test_space->cell_nodes[node]] + scatter[node * columns + b];
+                for (int e = 0; e < h * w; e++)
+                    A->value[k * h * w + e] += K[e][l];
+            }
+        }
+    }
+}
+
+bool local_add_jacobian(Local *local, int batch)
+{
+    const Term *term = local->term;
+    const Field *field = local->assembler->field;
+    const int fields = local->assembler->unknown_fields;
+    sampler_load(local->sampler, batch);
+    for (int q = 0; q < term->domain->points; q++) {
+        if (!term->kernel(term, sampler_point(local->sampler, q), true, &local->integrand))
+            return false;
+        for (int f = 0; f < fields; f++) {
+            store_basis(local, f, q, local->test_slots, local->field[f].test);
+            if (local->field[f].trial != local->field[f].test)
+                store_basis(local, f, q, local->trial_slots, local->field[f].trial);
+            for (int g = 0; g < fields; g++)
+                WITH_BLOCK_SHAPE(field[f].components, field[g].components, store_derivatives, local, f, g, q)
+        }
+    }
+    for (int f = 0; f < fields; f++)
+        for (int g = 0; g < fields; g++)
+            WITH_BLOCK_SHAPE(field[f].components, field[g].components, add_block, local, f, g, &term->domain->batch[batch])
+    return true;
+}

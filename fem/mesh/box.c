@@ -1,0 +1,86 @@
+/* Kuhn's triangulation: each order of the axes is one path along the edges of a box from its
+ * lowest corner to its highest, and each path is one simplex. */
+#include "fem/mesh/generate.h"
+
+#include "linalg/memory.h"
+
+typedef struct {
+    int boxes[3];
+    int stride[3]; /* between the numbers of neighbouring points */
+} Grid;
+
+/* The axis with most boxes runs slowest, which keeps neighbours' numbers closest. */
+static Grid make_grid(int dim, const int boxes[3])
+{
+    Grid grid = {{boxes[0], boxes[1], dim == 3 ? boxes[2] : 0}, {1, 1, 1}};
+    for (int j = 0; j < 3; j++)
+        for (int k = 0; k < 3; k++)
+            if (grid.boxes[k] < grid.boxes[j] || (grid.boxes[k] == grid.boxes[j] && k < j))
+                grid.stride[j] *= grid.boxes[k] + 1;
+    return grid;
+}
+
+static int position(const Grid *grid, int point, int axis)
+{
+    return point / grid->stride[axis] % (grid->boxes[axis] + 1);
+}
+
+static void add_box(Mesh *mesh, const Grid *grid, int lowest)
+{
+    static const int paths[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
+                                    {2, 0, 1}, {2, 1, 0}, {1, 2, 0}};
+    for (int path = 0; path < (mesh->dim == 2 ? 2 : 6); path++) {
+        int *vertex = mesh->cell_points + (size_t)mesh->cells * (mesh->dim + 1);
+        vertex[0] = lowest;
+        for (int k = 0; k < mesh->dim; k++)
+            vertex[k + 1] = vertex[k] + grid->stride[paths[path][k]];
+        mesh->sweep[mesh->cells] = mesh->cells;
+        mesh->cells++;
+    }
+}
+
+static void name_sides(Mesh *mesh, const Grid *grid)
+{
+    static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
+    const Shape *shape = mesh->geometry.shape;
+    for (int b = 0; b < 2 * mesh->dim; b++) {
+        const int axis = b / 2;
+        mesh_add_boundary(mesh, b + 1, names[b]);
+        for (int k = 0; k < mesh->surface.count; k++) {
+            const Facet facet = mesh->surface.facet[k];
+            bool on_side = true;
+            for (int v = 0; v < shape->side_vertices && on_side; v++) {
+                const int point = mesh_cell(mesh, facet.cell)[shape->side[facet.side][v]];
+                on_side = position(grid, point, axis) == b % 2 * grid->boxes[axis];
+            }
+            if (on_side)
+                boundary_add_facet(&mesh->boundary[b], facet);
+        }
+    }
+}
+
+bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error)
+{
+    const double cells = dim == 2 ? 2.0 * boxes[0] * boxes[1] : 6.0 * boxes[0] * boxes[1] * boxes[2];
+    *mesh = (Mesh){.dim = dim, .geometry = element_create(shape_simplex(dim), 1)};
+    if (!mesh_can_hold(cells, error))
+        return false;
+    const Grid grid = make_grid(dim, boxes);
+    mesh->points = (grid.boxes[0] + 1) * (grid.boxes[1] + 1) * (grid.boxes[2] + 1);
+    mesh->point = NEW(Point, mesh->points);
+    mesh->cell_points = NEW(int, cells * (dim + 1));
+    mesh->sweep = NEW(int, cells);
+    for (int p = 0; p < mesh->points; p++) {
+        bool starts_box = true;
+        for (int j = 0; j < dim; j++) {
+            mesh->point[p].x[j] = size.x[j] * ((double)position(&grid, p, j) / boxes[j]);
+            starts_box &= position(&grid, p, j) < boxes[j];
+        }
+        if (starts_box)
+            add_box(mesh, &grid, p);
+    }
+    if (!mesh_connect(mesh, NULL, 0, error))
+        return false;
+    name_sides(mesh, &grid);
+    return true;
+}

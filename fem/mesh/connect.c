@@ -1,0 +1,203 @@
+/* From bare points and cells to a mesh that knows its orientation, surface and boundaries. */
+#include "fem/mesh/mesh.h"
+
+#include "fem/tuples.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+
+#include <math.h>
+#include <string.h>
+
+static long label(const Mesh *mesh, int cell)
+{
+    return mesh->cell_label ? mesh->cell_label[cell] : cell + 1L;
+}
+
+/* The determinant of the edges from vertex 0, over the product of their lengths. */
+static double signed_shape(const Mesh *mesh, int cell)
+{
+    const int *vertex = mesh_cell(mesh, cell);
+    double e[3][3] = {{0}, {0}, {0, 0, 1}};
+    double squares = 1;
+    for (int k = 0; k < mesh->dim; k++) {
+        for (int j = 0; j < 3; j++)
+            e[k][j] = mesh->point[vertex[k + 1]].x[j] - mesh->point[vertex[0]].x[j];
+        squares *= e[k][0] * e[k][0] + e[k][1] * e[k][1] + e[k][2] * e[k][2];
+    }
+    const double det = e[0][0] * (e[1][1] * e[2][2] - e[1][2] * e[2][1]) -
+                       e[0][1] * (e[1][0] * e[2][2] - e[1][2] * e[2][0]) +
+                       e[0][2] * (e[1][0] * e[2][1] - e[1][1] * e[2][0]);
+    return det / sqrt(squares);
+}
+
+static bool orient_cells(Mesh *mesh, Error *error)
+{
+    const Element *geometry = &mesh->geometry;
+    int mirror[MAX_NODES]; /* what each node becomes when vertices 0 and 1 change places */
+    for (int a = 0; a < geometry->nodes; a++) {
+        int parents[MAX_DEGREE];
+        for (int p = 0; p < geometry->degree; p++)
+            parents[p] = geometry->parent[a][p] ^ (geometry->parent[a][p] < 2);
+        mirror[a] = element_find_node(geometry, parents);
+    }
+    for (int cell = 0; cell < mesh->cells; cell++) {
+        const double shape = signed_shape(mesh, cell);
+        if (!(fabs(shape) > 1e-14))
+            return FAIL(error, "cell %ld is flat: it has no %s; mend the mesh or make it again",
+                        label(mesh, cell), mesh->dim == 2 ? "area" : "volume");
+        if (shape > 0)
+            continue;
+        int given[MAX_NODES];
+        memcpy(given, mesh_cell(mesh, cell), geometry->nodes * sizeof(int));
+        for (int a = 0; a < geometry->nodes; a++)
+            mesh->cell_points[(size_t)cell * geometry->nodes + a] = given[mirror[a]];
+    }
+    return true;
+}
+
+typedef struct {
+    Facet first;
+    bool odd; /* the parity of its vertices, as its first cell lists them */
+    bool shared;
+} Face;
+
+/* Lists the vertices of a facet, and says whether an odd permutation would sort them. */
+static bool facet_vertices(const Mesh *mesh, Facet facet, int *vertices)
+{
+    const Shape *shape = mesh->geometry.shape;
+    bool odd = false;
+    for (int k = 0; k < shape->side_vertices; k++) {
+        vertices[k] = mesh_cell(mesh, facet.cell)[shape->side[facet.side][k]];
+        for (int before = 0; before < k; before++)
+            odd ^= vertices[before] > vertices[k];
+    }
+    return odd;
+}
+
+/* Two cells on opposite sides of a face go round it in opposite senses; any others overlap. */
+static bool match_faces(const Mesh *mesh, Tuples *tuples, Face **faces, Error *error)
+{
+    for (int cell = 0; cell < mesh->cells; cell++)
+        for (int side = 0; side < mesh->geometry.shape->sides; side++) {
+            int vertices[MAX_SIDE_VERTICES] = {0};
+            const bool odd = facet_vertices(mesh, (Facet){cell, side}, vertices);
+            const int known = tuples->count;
+            const int f = tuples_add(tuples, vertices);
+            if (f == known)
+                GROW(Face, *faces, f)[f] = (Face){{cell, side}, odd, false};
+            else if ((*faces)[f].shared || (*faces)[f].odd == odd)
+                return FAIL(error, "the mesh is tangled: cell %ld overlaps cell %ld or its "
+                            "neighbour; mend the mesh or make it again",
+                            label(mesh, cell), label(mesh, (*faces)[f].first.cell));
+            else
+                (*faces)[f].shared = true;
+        }
+    return true;
+}
+
+static bool attach_faces(Mesh *mesh, const Tuples *tuples, const Face *faces,
+                         const TaggedFace *tagged, int count, Error *error)
+{
+    for (int k = 0; k < count; k++) {
+        Boundary *boundary = &mesh->boundary[tagged[k].boundary];
+        const int f = tuples_find(tuples, tagged[k].vertex);
+        if (f < 0)
+            return FAIL(error, "boundary '%s' has a face that is no side of any cell; mesh the "
+                        "surface and the body together, and put every body in a physical group",
+                        boundary->tag.name);
+        boundary_add_facet(boundary, faces[f].first);
+        boundary->interior |= faces[f].shared;
+    }
+    return true;
+}
+
+/* A face that a file lists twice must not carry its load twice. */
+static void drop_repeated_facets(Mesh *mesh)
+{
+    unsigned char *seen = NEW(unsigned char, mesh->cells); /* one bit for each side */
+    for (Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++) {
+        int kept = 0;
+        for (int k = 0; k < b->count; k++) {
+            const Facet facet = b->facet[k];
+            if (!(seen[facet.cell] >> facet.side & 1))
+                b->facet[kept++] = facet;
+            seen[facet.cell] |= 1 << facet.side;
+        }
+        b->count = kept;
+        for (int k = 0; k < kept; k++)
+            seen[b->facet[k].cell] = 0;
+    }
+    free(seen);
+}
+
+static bool find_facets(Mesh *mesh, const TaggedFace *tagged, int count, Error *error)
+{
+    Tuples tuples = tuples_create(mesh->geometry.shape->side_vertices, mesh->points);
+    Face *faces = NULL;
+    GROW(Face, faces, 0);
+    const bool ok = match_faces(mesh, &tuples, &faces, error) &&
+                    attach_faces(mesh, &tuples, faces, tagged, count, error);
+    for (int f = 0; ok && f < tuples.count; f++)
+        if (!faces[f].shared)
+            boundary_add_facet(&mesh->surface, faces[f].first);
+    if (ok && count > 0)
+        drop_repeated_facets(mesh);
+    free(faces);
+    tuples_free(&tuples);
+    return ok;
+}
+
+static void drop_unused_points(Mesh *mesh)
+{
+    enum { AS_VERTEX = 1, AS_OTHER_NODE = 2 };
+    const Element *geometry = &mesh->geometry;
+    int *index = NEW(int, mesh->points); /* first how a point is used, then its new number */
+    for (int cell = 0; cell < mesh->cells; cell++)
+        for (int a = 0; a < geometry->nodes; a++)
+            index[mesh_cell(mesh, cell)[a]] |= a < geometry->shape->vertices ? AS_VERTEX : AS_OTHER_NODE;
+    int kept = 0;
+    mesh->vertices = 0;
+    for (int p = 0; p < mesh->points; p++)
+        if (index[p]) {
+            mesh->vertices += index[p] & AS_VERTEX;
+            mesh->point[kept] = mesh->point[p];
+            index[p] = kept++;
+        }
+    for (size_t k = 0; k < (size_t)mesh->cells * geometry->nodes; k++)
+        mesh->cell_points[k] = index[mesh->cell_points[k]];
+    mesh->points = kept;
+    free(index);
+}
+
+/* Each cell is listed when a breadth-first walk over the vertices first touches it. */
+static void make_sweep(Mesh *mesh)
+{
+    Graph vertices_of = mesh_cell_vertices(mesh);
+    Graph cells_at = graph_transpose(&vertices_of);
+    Graph neighbours = graph_product(&cells_at, &vertices_of);
+    int *order = NEW(int, mesh->points);
+    bool *listed = NEW(bool, mesh->cells);
+    graph_banded_order(&neighbours, order);
+    mesh->sweep = NEW(int, mesh->cells);
+    for (int i = 0, count = 0; i < mesh->points; i++)
+        for (size_t k = cells_at.start[order[i]]; k < cells_at.start[order[i] + 1]; k++)
+            if (!listed[cells_at.column[k]]) {
+                listed[cells_at.column[k]] = true;
+                mesh->sweep[count++] = cells_at.column[k];
+            }
+    free(order);
+    free(listed);
+    graph_free(&vertices_of);
+    graph_free(&cells_at);
+    graph_free(&neighbours);
+}
+
+bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *error)
+{
+    if (!orient_cells(mesh, error) || !find_facets(mesh, faces, face_count, error))
+        return false;
+    drop_unused_points(mesh);
+    if (!mesh->sweep)
+        make_sweep(mesh);
+    return true;
+}

@@ -1,0 +1,102 @@
+/* A mesh of triangles or tetrahedra, straight or curved, with named boundaries and regions. */
+#ifndef FEM_MESH_MESH_H
+#define FEM_MESH_MESH_H
+
+#include "fem/element.h"
+#include "linalg/error.h"
+#include "linalg/graph.h"
+
+enum { MAX_NAME = 128, MAX_CELLS = 100000000 };
+
+/* How users refer to a boundary or a region. The name is the number if it has no other. */
+typedef struct {
+    char name[MAX_NAME];
+    int number;
+} Tag;
+
+/* A side of a cell. Its normal comes from that cell, whatever order a file gave its vertices. */
+typedef struct {
+    int cell;
+    int side;
+} Facet;
+
+typedef struct {
+    Tag tag;
+    int count;
+    Facet *facet;
+    bool interior; /* some of it has cells on both sides */
+} Boundary;
+
+typedef struct {
+    int dim;
+    Element geometry; /* maps the reference cell; of degree 1 if the cells are straight */
+    int points;       /* the vertices, and the other nodes of curved cells */
+    int vertices;
+    Point *point;
+    int cells;
+    int *cell_points; /* geometry.nodes for each cell, positively oriented */
+    int *cell_region; /* a region's number for each cell; NULL if there are no regions */
+    long *cell_label; /* what the file calls each cell; NULL if there was no file */
+    int *sweep;       /* all cells, in an order that keeps neighbours close together */
+    Boundary surface; /* every side that has just one cell */
+    int boundaries;
+    Boundary *boundary;
+    int regions;
+    Tag *region;
+} Mesh;
+
+/* A face that a file puts on a boundary. */
+typedef struct {
+    int vertex[MAX_SIDE_VERTICES];
+    int boundary;
+} TaggedFace;
+
+static inline const int *mesh_cell(const Mesh *mesh, int cell)
+{
+    return mesh->cell_points + (size_t)cell * mesh->geometry.nodes;
+}
+
+/* Completes a mesh that has its points and cells: orients the cells, finds the surface, turns the
+ * faces into facets of their boundaries, drops unused points, and makes a sweep if it has none. */
+bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *error);
+
+/* Whether a mesh of so many cells is within corfem's limit and the machine's memory. */
+bool mesh_can_hold(double cells, Error *error);
+
+/* The index of the boundary with this number, which is added if it is new. */
+int mesh_add_boundary(Mesh *mesh, int number, const char *name);
+void mesh_add_region(Mesh *mesh, int number, const char *name);
+void boundary_add_facet(Boundary *boundary, Facet facet);
+void mesh_free(Mesh *mesh);
+
+/* By name or by number. The error lists what the mesh has. */
+const Boundary *mesh_find_boundary(const Mesh *mesh, const char *name, Error *error);
+const Tag *mesh_find_region(const Mesh *mesh, const char *name, Error *error);
+
+/* Which vertices each cell has. */
+Graph mesh_cell_vertices(const Mesh *mesh);
+
+/* Numbers each cell by the connected piece that it is in, and returns the number of pieces. */
+int mesh_pieces(const Mesh *mesh, int *piece_of);
+
+typedef struct {
+    Point low;
+    Point high;
+} Box;
+
+Box mesh_bounds(const Mesh *mesh);
+double mesh_diameter(const Mesh *mesh); /* of its bounding box */
+void mesh_scale(Mesh *mesh, double factor);
+Point mesh_map(const Mesh *mesh, int cell, const Basis *geometry_basis);
+
+/* A point, by the cell that holds it and its coordinates in the reference cell. */
+typedef struct {
+    int cell;
+    Point xi;
+    double outside; /* how far it lies beyond that cell, in heights of the cell; 0 if within */
+} Location;
+
+/* Finds the cell that holds the point, or else one near it. */
+Location mesh_locate(const Mesh *mesh, Point point);
+
+#endif

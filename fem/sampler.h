@@ -1,0 +1,52 @@
+/* Evaluates the geometry and some fields at the quadrature points of a batch. All integration goes
+ * through here, and each thread has a sampler of its own. */
+#ifndef FEM_SAMPLER_H
+#define FEM_SAMPLER_H
+
+#include "fem/domain.h"
+#include "fem/space.h"
+#include "fem/tensor.h"
+
+enum { MAX_FIELDS = 6, MAX_VALUES = 16 };
+
+/* One quadrature point in each cell of a batch: all that a kernel sees. */
+typedef struct {
+    size_t index; /* among the domain's points: where a Coefficient keeps its values */
+    Lanes weight; /* of the rule, times the volume or the area that it stands for */
+    Vec3 x;
+    Vec3 normal;           /* on facets: outward, of unit length */
+    Lanes u[MAX_VALUES];   /* the components of all fields, one field after the other */
+    Vec3 grad[MAX_VALUES]; /* their gradients */
+} Points;
+
+typedef struct {
+    Field field;
+    Basis *basis; /* for each side, at each point of its rule */
+    Lanes *nodal; /* of the loaded batch: node by node, its components */
+} SampledField;
+
+typedef struct {
+    const Domain *domain;
+    int fields;
+    SampledField field[MAX_FIELDS];
+    SampledField geometry;
+    int batch;
+    Mat3 inverse; /* of dx/dxi at the latest point */
+    Lanes det;
+    Points points;
+} Sampler;
+
+Sampler *sampler_create(const Domain *domain, const Field *fields, int count);
+void sampler_free(Sampler *sampler);
+
+void sampler_load(Sampler *sampler, int batch);
+
+/* Call it for q = 0, 1, ... in turn. */
+const Points *sampler_point(Sampler *sampler, int q);
+
+static inline const Basis *sampler_basis(const Sampler *sampler, const SampledField *field, int q)
+{
+    return &field->basis[sampler->domain->batch[sampler->batch].side * sampler->domain->points + q];
+}
+
+#endif

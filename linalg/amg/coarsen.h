@@ -1,0 +1,17 @@
+/* From one level of smoothed aggregation to the next. */
+#ifndef LINALG_AMG_COARSEN_H
+#define LINALG_AMG_COARSEN_H
+
+#include "linalg/matrix.h"
+
+/* Lists the nodes of each aggregate. A node that is coupled to no other is in none. */
+Graph aggregates_find(const Matrix *A, double threshold);
+
+/* The tentative prolongation T, which reproduces the modes: modes = T coarse_modes. */
+Matrix prolongation_tentative(const Graph *aggregates, int block, int mode_count,
+                              const double *modes, double *coarse_modes);
+
+/* P = (I - omega D^-1 A) T, given the inverses of A's diagonal blocks. */
+Matrix prolongation_smooth(const Matrix *A, const double *inverses, const Matrix *T);
+
+#endif

@@ -1,0 +1,71 @@
+/* Block matrices in single precision. A multigrid cycle waits for memory and needs few digits, so
+ * half the bytes make it nearly twice as fast; the Krylov method outside it restores the digits. */
+#ifndef LINALG_AMG_SINGLE_H
+#define LINALG_AMG_SINGLE_H
+
+#include "linalg/block.h"
+#include "linalg/matrix.h"
+
+typedef struct {
+    Graph pattern;
+    int height;
+    int width;
+    float *value;
+} SingleMatrix;
+
+enum { QUAD = 4, MAX_QUADS = MAX_BLOCK / QUAD };
+
+typedef float Quad __attribute__((vector_size(QUAD * sizeof(float))));
+
+/* One column of a block. Entries past the block's height hold nothing of use. */
+typedef struct {
+    Quad quad[MAX_QUADS];
+} Column;
+
+INLINE int quads(int height)
+{
+    return (height + QUAD - 1) / QUAD;
+}
+
+/* An array of floats from whose end whole Quads may be read. */
+float *single_array(size_t count);
+
+SingleMatrix single_allocate(Graph pattern, int height, int width); /* takes over the pattern */
+SingleMatrix single_from(const Matrix *A);
+void single_free(SingleMatrix *S);
+
+void single_multiply_add(const SingleMatrix *S, float sign, const float *x, float *y); /* y += s S x */
+
+INLINE Quad quad_load(const float *from)
+{
+    Quad q;
+    memcpy(&q, from, sizeof q);
+    return q;
+}
+
+/* Block row i of S x. */
+INLINE Column single_row_product(int h, int w, const SingleMatrix *S, int i, const float *x)
+{
+    Column sum[MAX_BLOCK]; /* one for each column, so that none waits */
+    sum[0] = (Column){0};
+    for (int c = 1; c < w; c++)
+        sum[c] = sum[0];
+    for (size_t k = S->pattern.start[i]; k < S->pattern.start[i + 1]; k++) {
+        const float *a = S->value + k * h * w;
+        const float *xj = x + (size_t)S->pattern.column[k] * w;
+        for (int c = 0; c < w; c++)
+            for (int q = 0; q < quads(h); q++)
+                sum[c].quad[q] += quad_load(a + h * c + QUAD * q) * xj[c];
+    }
+    for (int c = 1; c < w; c++)
+        for (int q = 0; q < quads(h); q++)
+            sum[0].quad[q] += sum[c].quad[q];
+    return sum[0];
+}
+
+INLINE float column_entry(const Column *column, int r)
+{
+    return column->quad[r / QUAD][r % QUAD];
+}
+
+#endif

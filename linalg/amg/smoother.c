@@ -1,0 +1,136 @@
+/* A sweep visits the chunks of a Schedule colour by colour, so it is true Gauss-Seidel in that
+ * order on any number of threads. */
+#include "linalg/amg/smoother.h"
+
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+
+enum { LEAST_CHUNK = 384 };
+
+static Schedule schedule_rows(const Graph *pattern)
+{
+    Schedule schedule = schedule_cut(pattern->rows, LEAST_CHUNK);
+    ChunkSet conflicts[MAX_CHUNKS] = {0};
+    for (int c = 0; c < schedule.chunks; c++) {
+        const Range rows = schedule_chunk(&schedule, c);
+        for (size_t k = pattern->start[rows.from]; k < pattern->start[rows.to]; k++)
+            conflicts[c] |= (ChunkSet)1 << pattern->column[k] / schedule.chunk_size;
+    }
+    schedule_colour(&schedule, conflicts);
+    return schedule;
+}
+
+/* The part of the pattern that leads to earlier (sign -1) or later (+1) turns of the sweep. */
+static Graph triangle(const Graph *pattern, const int *turn, int sign)
+{
+    size_t edges = 0;
+    for (int i = 0; i < pattern->rows; i++)
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
+            edges += sign * (turn[pattern->column[k]] - turn[i]) > 0;
+    Graph part = graph_allocate(pattern->rows, pattern->columns, edges);
+    edges = 0;
+    for (int i = 0; i < pattern->rows; i++) {
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
+            if (sign * (turn[pattern->column[k]] - turn[i]) > 0)
+                part.column[edges++] = pattern->column[k];
+        part.start[i + 1] = edges;
+    }
+    return part;
+}
+
+Smoother smoother_create(const Matrix *A)
+{
+    Smoother smoother = {.schedule = schedule_rows(&A->pattern)};
+    int *turn = NEW(int, A->pattern.rows);
+    for (int c = 0, next = 0; c < smoother.schedule.chunks; c++) {
+        const Range rows = schedule_chunk(&smoother.schedule, smoother.schedule.by_colour[c]);
+        for (int i = rows.from; i < rows.to; i++)
+            turn[i] = next++;
+    }
+    smoother.L = single_allocate(triangle(&A->pattern, turn, -1), A->height, A->width);
+    smoother.U = single_allocate(triangle(&A->pattern, turn, +1), A->height, A->width);
+    smoother.inverses = single_array((size_t)matrix_rows(A) * A->width);
+    free(turn);
+    return smoother;
+}
+
+void smoother_free(Smoother *smoother)
+{
+    single_free(&smoother->L);
+    single_free(&smoother->U);
+    free(smoother->inverses);
+}
+
+INLINE void round_block(int entries, double factor, const double *from, float *to)
+{
+    for (int e = 0; e < entries; e++)
+        to[e] = (float)(factor * from[e]);
+}
+
+INLINE void update_row(int h, int w, Smoother *s, const Matrix *A, int i, double factor,
+                       bool *regular)
+{
+    size_t lower = s->L.pattern.start[i];
+    size_t upper = s->U.pattern.start[i];
+    for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++) {
+        const double *a = A->value + k * h * w;
+        const int j = A->pattern.column[k];
+        if (j == i) {
+            double inverse[MAX_BLOCK * MAX_BLOCK];
+            *regular &= block_invert(h, a, inverse);
+            round_block(h * w, 1 / factor, inverse, s->inverses + (size_t)i * h * w);
+        } else if (lower < s->L.pattern.start[i + 1] && s->L.pattern.column[lower] == j) {
+            round_block(h * w, factor, a, s->L.value + lower++ * h * w);
+        } else {
+            round_block(h * w, factor, a, s->U.value + upper++ * h * w);
+        }
+    }
+}
+
+bool smoother_update(Smoother *smoother, const Matrix *A, double factor)
+{
+    bool regular = true;
+    OMP(parallel for reduction(&& : regular) if (threads_repay((double)matrix_entries(A))))
+    for (int i = 0; i < A->pattern.rows; i++)
+        WITH_BLOCK_SHAPE(A->height, A->width, update_row, smoother, A, i, factor, &regular)
+    return regular;
+}
+
+/* x_i = D_i^-1 (b_i - (L x)_i - (U x)_i) */
+INLINE void relax(int h, int w, const Smoother *s, Sweep sweep, int i, const float *b, float *x)
+{
+    const Column lower = single_row_product(h, w, &s->L, i, x);
+    const Column upper =
+        sweep == SWEEP_FROM_ZERO ? (Column){0} : single_row_product(h, w, &s->U, i, x);
+    const float *inverse = s->inverses + (size_t)i * h * w;
+    Column rest = {0};
+    Column xi = {0};
+    for (int q = 0; q < quads(h); q++)
+        rest.quad[q] = quad_load(b + (size_t)i * h + QUAD * q) - lower.quad[q] - upper.quad[q];
+    for (int c = 0; c < w; c++)
+        for (int q = 0; q < quads(h); q++)
+            xi.quad[q] += quad_load(inverse + h * c + QUAD * q) * column_entry(&rest, c);
+    for (int r = 0; r < h; r++)
+        x[(size_t)i * h + r] = column_entry(&xi, r);
+}
+
+INLINE void relax_rows(int h, int w, const Smoother *s, Sweep sweep, Range rows, const float *b,
+                       float *x)
+{
+    for (int k = 0; k < rows.to - rows.from; k++)
+        relax(h, w, s, sweep, sweep == SWEEP_BACKWARD ? rows.to - 1 - k : rows.from + k, b, x);
+}
+
+void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
+{
+    const Schedule *schedule = &s->schedule;
+    OMP(parallel if (schedule->chunks > schedule->colours))
+    for (int k = 0; k < schedule->colours; k++) {
+        const int colour = sweep == SWEEP_BACKWARD ? schedule->colours - 1 - k : k;
+        OMP(for)
+        for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++) {
+            const Range rows = schedule_chunk(schedule, schedule->by_colour[c]);
+            WITH_BLOCK_SHAPE(s->L.height, s->L.width, relax_rows, s, sweep, rows, b, x)
+        }
+    }
+}

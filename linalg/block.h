@@ -1,0 +1,57 @@
+/* The small dense blocks of a block matrix. Entry (i, j) of a block of height h is a[i + h j]:
+ * a column is contiguous, so one vector instruction multiplies it. */
+#ifndef LINALG_BLOCK_H
+#define LINALG_BLOCK_H
+
+#include "linalg/lanes.h"
+
+enum { MAX_BLOCK = 8 }; /* the greatest height and width */
+
+/* Calls function(height, width, ...) with constant sizes for the shapes that elasticity has: 2
+ * or 3 unknowns at a node, and 3 or 6 rigid-body modes on a coarse level. */
+#define WITH_BLOCK_SHAPE(height, width, function, ...)                                             \
+    switch (10 * (height) + (width)) {                                                             \
+        BLOCK_SHAPE_CASE(1, 1, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(2, 2, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(2, 3, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(3, 2, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(3, 3, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(3, 6, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(6, 3, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(6, 6, function, __VA_ARGS__)                                              \
+    default:                                                                                       \
+        function(height, width, __VA_ARGS__);                                                      \
+    }
+
+#define BLOCK_SHAPE_CASE(height, width, function, ...)                                             \
+    case 10 * (height) + (width):                                                                  \
+        function(height, width, __VA_ARGS__);                                                      \
+        break;
+
+/* c += s a b, where a is m by k and b is k by n. */
+INLINE void block_add_product(int m, int k, int n, double s, const double *restrict a,
+                              const double *restrict b, double *restrict c)
+{
+    for (int j = 0; j < n; j++)
+        for (int p = 0; p < k; p++)
+            for (int i = 0; i < m; i++)
+                c[i + m * j] += s * b[p + k * j] * a[i + m * p];
+}
+
+/* c = a b, where c may be a or b. */
+INLINE void block_product(int m, int k, int n, const double *a, const double *b, double *c)
+{
+    double product[MAX_BLOCK * MAX_BLOCK];
+    memset(product, 0, sizeof(double) * m * n);
+    block_add_product(m, k, n, 1, a, b, product);
+    memcpy(c, product, sizeof(double) * m * n);
+}
+
+void block_identity(int n, double *a);
+void block_transpose(int m, int n, const double *a, double *transpose);
+double block_norm(int entries, const double *a); /* Frobenius */
+
+/* False if a is singular. The inverse may overwrite a. */
+bool block_invert(int n, const double *a, double *inverse);
+
+#endif

@@ -1,0 +1,154 @@
+/* C -= A B and B = L^-1 B, where the direct solver spends its time. As in Goto and van de Geijn
+ * (2008), a piece of A is packed to stay in cache, and a tile of C stays in registers. */
+#include "linalg/direct/dense.h"
+
+#include "linalg/lanes.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+
+enum {
+    TILE_PACKS = 3, /* 3 by 4 sums, 3 of A and 1 of B fill the 16 vector registers */
+    TILE_ROWS = TILE_PACKS * LANES,
+    TILE_COLUMNS = 4,
+    PIECE_ROWS = 96,
+    PIECE_DEPTH = 256,
+    SMALL_PIECE = 1024, /* in Lanes; fits on the stack */
+    SMALL_TRIANGLE = 24
+};
+
+/* Lays m rows of A out tile by tile, padded with zeros. */
+static void pack(int m, int k, const double *A, size_t stride, Lanes *packed)
+{
+    for (int i = 0; i < m; i += TILE_ROWS)
+        for (int p = 0; p < k; p++, packed += TILE_PACKS) {
+            const double *from = A + i + stride * p;
+            if (i + TILE_ROWS <= m)
+                memcpy(packed, from, sizeof(double) * TILE_ROWS);
+            else
+                for (int r = 0; r < TILE_ROWS; r++)
+                    packed[r / LANES][r % LANES] = i + r < m ? from[r] : 0;
+        }
+}
+
+/* One tile of m by n entries, whose rows fill the given number of packs. */
+INLINE void subtract_tile(int packs, int m, int n, int k, const Lanes *a, const double *B,
+                          double *C, size_t stride)
+{
+    const double *b[TILE_COLUMNS];
+    Lanes sum[TILE_COLUMNS][TILE_PACKS];
+    for (int j = 0; j < TILE_COLUMNS; j++) {
+        b[j] = B + stride * min_int(j, n - 1);
+        __builtin_prefetch(C + stride * min_int(j, n - 1) + m - 1, 1);
+        for (int r = 0; r < packs; r++)
+            sum[j][r] = lanes_all(0);
+    }
+    for (int p = 0; p < k; p++, a += TILE_PACKS)
+        for (int j = 0; j < TILE_COLUMNS; j++)
+            for (int r = 0; r < packs; r++)
+                sum[j][r] += a[r] * b[j][p];
+    for (int j = 0; j < TILE_COLUMNS && j < n; j++)
+        for (int r = 0; r < packs; r++) {
+            double *c = C + stride * j + LANES * r;
+            const Lanes s = sum[j][r];
+            if (LANES * (r + 1) <= m)
+                lanes_store(c, lanes_load(c) - s);
+            else
+                for (int l = 0; l < LANES && LANES * r + l < m; l++)
+                    c[l] -= s[l];
+        }
+}
+
+static void subtract_piece(int m, int n, int k, const Lanes *packed, const double *B, double *C,
+                           size_t stride)
+{
+    for (int j = 0; j < n; j += TILE_COLUMNS)
+        for (int i = 0; i < m; i += TILE_ROWS) {
+            const Lanes *a = packed + (size_t)(i / LANES) * k;
+            const double *b = B + stride * j;
+            double *c = C + i + stride * j;
+            if (i + TILE_ROWS <= m && j + TILE_COLUMNS <= n)
+                subtract_tile(TILE_PACKS, TILE_ROWS, TILE_COLUMNS, k, a, b, c, stride);
+            else if (m - i > 2 * LANES)
+                subtract_tile(TILE_PACKS, min_int(m - i, TILE_ROWS), n - j, k, a, b, c, stride);
+            else if (m - i > LANES)
+                subtract_tile(2, m - i, n - j, k, a, b, c, stride);
+            else
+                subtract_tile(1, m - i, n - j, k, a, b, c, stride);
+        }
+}
+
+/* The product for at most PIECE_ROWS rows. */
+static void subtract_rows(int m, int n, int k, const double *A, const double *B, double *C,
+                          size_t stride)
+{
+    Lanes small[SMALL_PIECE];
+    const int needed = (m + TILE_ROWS - 1) / TILE_ROWS * TILE_PACKS * min_int(k, PIECE_DEPTH);
+    Lanes *packed = needed <= SMALL_PIECE ? small : NEW_UNSET(Lanes, needed);
+    for (int p = 0; p < k; p += PIECE_DEPTH) {
+        const int depth = min_int(PIECE_DEPTH, k - p);
+        pack(m, depth, A + stride * p, stride, packed);
+        subtract_piece(m, n, depth, packed, B + p, C, stride);
+    }
+    if (packed != small)
+        free(packed);
+}
+
+void dense_subtract_product(int m, int n, int k, const double *A, const double *B, double *C,
+                            size_t stride)
+{
+    if (m > PIECE_ROWS && threads_repay(0.1 * m * n * k)) {
+        OMP(parallel for schedule(dynamic))
+        for (int i = 0; i < m; i += PIECE_ROWS)
+            subtract_rows(min_int(PIECE_ROWS, m - i), n, k, A + i, B, C + i, stride);
+    } else { /* even a parallel region of one thread costs more than a small product */
+        for (int i = 0; i < m; i += PIECE_ROWS)
+            subtract_rows(min_int(PIECE_ROWS, m - i), n, k, A + i, B, C + i, stride);
+    }
+}
+
+/* Forward substitution with the columns of B across the lanes. */
+static void solve_small(int k, int n, const double *L, double *B, size_t stride)
+{
+    enum { WIDTH = 2 * LANES };
+    for (int j = 0; j < n; j += WIDTH) {
+        double *b[WIDTH];
+        for (int l = 0; l < WIDTH; l++)
+            b[l] = B + stride * min_int(j + l, n - 1);
+        Lanes x[SMALL_TRIANGLE][2];
+        for (int i = 0; i < k; i++) {
+            Lanes xi[2] = {lanes_gather((const double **)b, i), lanes_gather((const double **)b + LANES, i)};
+            for (int p = 0; p < i; p++) {
+                xi[0] -= L[i + stride * p] * x[p][0];
+                xi[1] -= L[i + stride * p] * x[p][1];
+            }
+            x[i][0] = xi[0];
+            x[i][1] = xi[1];
+            for (int l = 0; l < WIDTH; l++)
+                b[l][i] = xi[l / LANES][l % LANES];
+        }
+    }
+}
+
+static void solve_by_halves(int k, int n, const double *L, double *B, size_t stride)
+{
+    if (k <= SMALL_TRIANGLE) {
+        solve_small(k, n, L, B, stride);
+        return;
+    }
+    const int h = k - k / 2 / TILE_ROWS * TILE_ROWS; /* the rows below h fill whole tiles */
+    solve_by_halves(h, n, L, B, stride);
+    dense_subtract_product(k - h, n, h, L + h, B, B + h, stride);
+    solve_by_halves(k - h, n, L + h + stride * h, B + h, stride);
+}
+
+void dense_solve_lower(int k, int n, const double *L, double *B, size_t stride)
+{
+    enum { STRIP = 128 };
+    if (n > STRIP && threads_repay(0.1 * k * k * n)) {
+        OMP(parallel for schedule(dynamic))
+        for (int j = 0; j < n; j += STRIP)
+            solve_by_halves(k, min_int(STRIP, n - j), L, B + stride * j, stride);
+    } else {
+        solve_by_halves(k, n, L, B, stride);
+    }
+}

@@ -1,0 +1,248 @@
+/* A front gathers its part of A and its children's Schur complements, and eliminates what it can:
+ *
+ *   [F11 F12]   [L11  ] [U11 U12]
+ *   [F21 F22] = [L21 I] [     S ]      S goes on to the parent */
+#include "linalg/direct/front.h"
+
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+#include "linalg/vector.h"
+
+#include <string.h>
+
+static int own_blocks(const Analysis *a, int f)
+{
+    return a->first[f + 1] - a->first[f];
+}
+
+static int place_in_front(const Analysis *a, int f, int block)
+{
+    if (block < a->first[f + 1])
+        return block - a->first[f];
+    return own_blocks(a, f) + (int)(graph_find(&a->border, f, block) - a->border.start[f]);
+}
+
+Front *fronts_create(const Analysis *a, const Graph *pattern)
+{
+    Front *fronts = NEW(Front, a->fronts);
+    int *front_of = NEW(int, pattern->rows);
+    for (int f = 0; f < a->fronts; f++) {
+        for (int j = a->first[f]; j < a->first[f + 1]; j++)
+            front_of[j] = f;
+        fronts[f].in_parent = NEW(int, graph_degree(&a->border, f));
+        for (int k = 0; k < graph_degree(&a->border, f); k++)
+            fronts[f].in_parent[k] =
+                place_in_front(a, a->parent[f], a->border.column[a->border.start[f] + k]);
+    }
+    for (int i = 0; i < pattern->rows; i++)
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++) {
+            const int row = a->rank[i];
+            const int column = a->rank[pattern->column[k]];
+            const int f = front_of[min_int(row, column)];
+            Front *front = &fronts[f];
+            GROW(Placement, front->placements, front->placement_count);
+            front->placements[front->placement_count++] =
+                (Placement){k, place_in_front(a, f, row), place_in_front(a, f, column)};
+        }
+    free(front_of);
+    return fronts;
+}
+
+void fronts_free(Front *fronts, int count)
+{
+    for (Front *front = fronts; front < fronts + count; front++) {
+        free(front->placements);
+        free(front->in_parent);
+        free(front->dense.a);
+        free(front->dense.row);
+        free(front->dense.column);
+        free(front->factors);
+    }
+    free(fronts);
+}
+
+static int delayed_by(const Front *front)
+{
+    return front->dense.candidates - front->pivots;
+}
+
+/* How a place counted in blocks becomes an index of the dense front. */
+typedef struct {
+    int block;   /* unknowns in one */
+    int own;     /* unknowns of the front itself */
+    int delayed; /* unknowns that came from its children */
+} Layout;
+
+static int index_of(Layout layout, int place)
+{
+    return place * layout.block + (place * layout.block < layout.own ? 0 : layout.delayed);
+}
+
+/* Makes a zero front and labels all its rows and columns but the delayed ones. */
+static void open_front(const Analysis *a, int f, Layout layout, DenseFront *dense)
+{
+    const int size = layout.own + layout.delayed + layout.block * graph_degree(&a->border, f);
+    if (size != dense->size) {
+        free(dense->row);
+        free(dense->column);
+        dense->row = NEW(int, size);
+        dense->column = NEW(int, size);
+    }
+    dense->size = size;
+    dense->candidates = layout.own + layout.delayed;
+    dense->a = NEW(double, (size_t)size * size);
+    for (int i = 0; i < layout.own; i++)
+        dense->row[i] = layout.block * a->first[f] + i;
+    int next = dense->candidates;
+    for (size_t k = a->border.start[f]; k < a->border.start[f + 1]; k++)
+        for (int r = 0; r < layout.block; r++)
+            dense->row[next++] = layout.block * a->border.column[k] + r;
+    memcpy(dense->column, dense->row, size * sizeof(int));
+}
+
+static void add_matrix(const ScaledMatrix *scaled, Layout layout, const Front *front)
+{
+    const DenseFront *dense = &front->dense;
+    const int n = layout.block;
+    for (int p = 0; p < front->placement_count; p++) {
+        const Placement *placement = &front->placements[p];
+        const double *a = matrix_block(scaled->A, placement->block);
+        const int i = index_of(layout, placement->row);
+        const int j = index_of(layout, placement->column);
+        const double *row_scale = scaled->row + dense->row[i];
+        const double *column_scale = scaled->column + dense->column[j];
+        double *to = dense->a + i + (size_t)dense->size * j;
+        for (int c = 0; c < n; c++, to += dense->size)
+            for (int r = 0; r < n; r++)
+                to[r] = row_scale[r] * a[r + n * c] * column_scale[c];
+    }
+}
+
+/* Entries from ... to - 1 of a child's Schur complement go to consecutive entries of its parent. */
+typedef struct {
+    int from;
+    int to;
+} Run;
+
+static void add_column(const double *restrict source, const int *index, const Run *runs,
+                       int run_count, double *restrict column)
+{
+    for (const Run *run = runs; run < runs + run_count; run++) {
+        double *target = column + index[run->from];
+        for (int i = 0; i < run->to - run->from; i++)
+            target[i] += source[run->from + i];
+    }
+}
+
+/* The "extend-add" of a child, whose delayed unknowns go to first_delayed and on. */
+static void add_child(const Front *child, Layout layout, int first_delayed, DenseFront *dense)
+{
+    const DenseFront *source = &child->dense;
+    const int n = source->size - child->pivots;
+    int *index = NEW_UNSET(int, n);
+    for (int i = 0; i < delayed_by(child); i++) {
+        index[i] = first_delayed + i;
+        dense->row[index[i]] = source->row[child->pivots + i];
+        dense->column[index[i]] = source->column[child->pivots + i];
+    }
+    for (int i = delayed_by(child), k = 0; i < n; k++)
+        for (int r = 0; r < layout.block; r++)
+            index[i++] = index_of(layout, child->in_parent[k]) + r;
+    Run *runs = NEW_UNSET(Run, n);
+    int run_count = 0;
+    for (int i = 0; i < n; i++) {
+        if (i == 0 || index[i] != index[i - 1] + 1)
+            runs[run_count++].from = i;
+        runs[run_count - 1].to = i + 1;
+    }
+    const double *S = source->a + ((size_t)source->size + 1) * child->pivots;
+    OMP(parallel for if (threads_repay((double)n * n)))
+    for (int j = 0; j < n; j++)
+        add_column(S + (size_t)source->size * j, index, runs, run_count,
+                   dense->a + (size_t)dense->size * index[j]);
+    free(runs);
+    free(index);
+}
+
+static size_t factor_entries(const Front *front)
+{
+    return (size_t)front->pivots * (2 * (size_t)front->dense.size - front->pivots);
+}
+
+static void keep_factors(Front *front, size_t room)
+{
+    const size_t m = front->dense.size;
+    const size_t k = front->pivots;
+    if (!front->factors || factor_entries(front) > room) {
+        free(front->factors);
+        front->factors = NEW_UNSET(double, factor_entries(front));
+    }
+    memcpy(front->factors, front->dense.a, m * k * sizeof(double));
+    for (size_t j = k; j < m; j++)
+        memcpy(front->factors + (m + j - k) * k, front->dense.a + m * j, k * sizeof(double));
+}
+
+static void close_front(Front *front)
+{
+    free(front->dense.a);
+    front->dense.a = NULL;
+}
+
+void front_factorise(const Analysis *a, const ScaledMatrix *scaled, Front *fronts, int f)
+{
+    Front *front = &fronts[f];
+    const size_t room = factor_entries(front);
+    const int *children = a->children.column + a->children.start[f];
+    const int child_count = graph_degree(&a->children, f);
+    Layout layout = {scaled->A->height, scaled->A->height * own_blocks(a, f), 0};
+    for (int c = 0; c < child_count; c++)
+        layout.delayed += delayed_by(&fronts[children[c]]);
+    open_front(a, f, layout, &front->dense);
+    add_matrix(scaled, layout, front);
+    int first_delayed = layout.own;
+    for (int c = 0; c < child_count; c++) {
+        Front *child = &fronts[children[c]];
+        add_child(child, layout, first_delayed, &front->dense);
+        first_delayed += delayed_by(child);
+        close_front(child);
+    }
+    front->pivots = dense_factorise(&front->dense);
+    keep_factors(front, room);
+    if (a->parent[f] < 0)
+        close_front(front);
+}
+
+static void subtract_multiple(int from, int to, double s, const double *restrict a,
+                              double *restrict w)
+{
+    for (int i = from; i < to; i++)
+        w[i] -= s * a[i];
+}
+
+void front_forward(const Front *front, double *y, double *scratch)
+{
+    const int m = front->dense.size;
+    for (int i = 0; i < m; i++)
+        scratch[i] = y[front->dense.row[i]];
+    for (int j = 0; j < front->pivots; j++)
+        subtract_multiple(j + 1, m, scratch[j], front->factors + (size_t)m * j, scratch);
+    for (int i = 0; i < m; i++)
+        y[front->dense.row[i]] = scratch[i];
+}
+
+void front_backward(const Front *front, const double *y, double *x, double *scratch)
+{
+    const int m = front->dense.size;
+    const int k = front->pivots;
+    for (int i = 0; i < k; i++)
+        scratch[i] = y[front->dense.row[i]];
+    const double *U12 = front->factors + (size_t)m * k;
+    for (int j = k; j < m; j++)
+        subtract_multiple(0, k, x[front->dense.column[j]], U12 + (size_t)k * (j - k), scratch);
+    for (int j = k - 1; j >= 0; j--) {
+        const double *u = front->factors + (size_t)m * j;
+        const double xj = scratch[j] / u[j];
+        x[front->dense.column[j]] = xj;
+        subtract_multiple(0, j, xj, u, scratch);
+    }
+}

@@ -1,0 +1,28 @@
+/* Orders of elimination that keep the LU factors sparse. Graphs here are undirected. */
+#ifndef LINALG_DIRECT_ORDERING_H
+#define LINALG_DIRECT_ORDERING_H
+
+#include "linalg/graph.h"
+
+typedef enum { SIDE_LEFT, SIDE_RIGHT, SIDE_SEPARATOR } Side;
+
+typedef struct {
+    Graph graph;
+    int *weight;      /* of each vertex: how many it stands for */
+    int *edge_weight; /* likewise */
+} WeightedGraph;
+
+/* order[k] is the vertex to eliminate in step k. */
+void order_by_dissection(const Graph *graph, int *order);
+
+/* Reorders a few vertices among themselves. Their other neighbours count as eliminated later. */
+void order_by_minimum_degree(const Graph *graph, int *vertices, int count);
+
+/* Finds few vertices without which no edge joins two sides of about equal size. */
+void separator_find(const Graph *graph, Side *side);
+
+/* Makes a separator lighter by moving vertices. Returns its cost: its weight, raised if the sides
+ * are unequal. */
+double separator_refine(const WeightedGraph *weighted, Side *side);
+
+#endif

@@ -1,0 +1,157 @@
+/* ILU(k): Gaussian elimination on blocks that drops all fill above level k.
+ *
+ *   level(i, j) = 0 where A has a block,  else min over p of level(i, p) + level(p, j) + 1
+ *
+ * L (whose diagonal is the identity) and U share one matrix; U's diagonal is stored inverted. */
+#include "linalg/block.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+#include "linalg/preconditioner.h"
+#include "linalg/vector.h"
+
+typedef struct {
+    Preconditioner base;
+    Matrix LU;
+    size_t *diagonal; /* where each row has it */
+} Ilu;
+
+/* The row in the making, as a sorted linked list that starts at next[n] and ends with n. */
+typedef struct {
+    int *next;
+    int *level;
+} Row;
+
+/* Enters column j, searching from the listed column `after`. Returns j. */
+static int enter(Row *row, int after, int j, int level)
+{
+    while (row->next[after] < j)
+        after = row->next[after];
+    if (row->next[after] == j) {
+        row->level[j] = min_int(row->level[j], level);
+    } else {
+        row->next[j] = row->next[after];
+        row->next[after] = j;
+        row->level[j] = level;
+    }
+    return j;
+}
+
+static Graph fill_pattern(const Graph *A, int max_level, size_t *diagonal)
+{
+    const int n = A->rows;
+    Graph LU = {n, n, NEW(size_t, n + 1), NULL};
+    Row row = {NEW(int, n + 1), NEW(int, n + 1)};
+    int *level = NULL;
+    size_t edges = 0;
+    for (int i = 0; i < n; i++) {
+        row.next[n] = n;
+        int last = n;
+        for (size_t k = A->start[i]; k < A->start[i + 1]; k++)
+            last = enter(&row, last, A->column[k], 0);
+        enter(&row, n, i, 0);
+        for (int p = row.next[n]; p < n; p = row.next[p]) {
+            GROW(int, LU.column, edges)[edges] = p;
+            GROW(int, level, edges)[edges] = row.level[p];
+            if (p == i)
+                diagonal[i] = edges;
+            edges++;
+            if (p >= i)
+                continue;
+            last = p;
+            for (size_t k = diagonal[p] + 1; k < LU.start[p + 1]; k++)
+                if (row.level[p] + level[k] < max_level)
+                    last = enter(&row, last, LU.column[k], row.level[p] + level[k] + 1);
+        }
+        LU.start[i + 1] = edges;
+    }
+    free(level);
+    free(row.next);
+    free(row.level);
+    return LU;
+}
+
+/* block_of[j] is block (i, j), or NULL where fill is dropped. */
+INLINE void eliminate_row(int h, int w, Ilu *ilu, int i, double *const *block_of)
+{
+    const Matrix *LU = &ilu->LU;
+    for (size_t k = LU->pattern.start[i]; k < ilu->diagonal[i]; k++) {
+        const int p = LU->pattern.column[k];
+        double *l = matrix_block(LU, k);
+        block_product(h, w, w, l, matrix_block(LU, ilu->diagonal[p]), l); /* L_ip = A_ip U_pp^-1 */
+        for (size_t m = ilu->diagonal[p] + 1; m < LU->pattern.start[p + 1]; m++)
+            if (block_of[LU->pattern.column[m]]) /* A_ij -= L_ip U_pj */
+                block_add_product(h, w, w, -1, l, matrix_block(LU, m),
+                                  block_of[LU->pattern.column[m]]);
+    }
+}
+
+static bool update(Preconditioner *self, const Matrix *A)
+{
+    Ilu *ilu = (Ilu *)self;
+    const Graph *pattern = &ilu->LU.pattern;
+    const int n = A->height;
+    double **block_of = NEW(double *, pattern->rows);
+    bool regular = true;
+    vector_zero(matrix_entries(&ilu->LU), ilu->LU.value);
+    for (int i = 0; i < pattern->rows && regular; i++) {
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
+            block_of[pattern->column[k]] = matrix_block(&ilu->LU, k);
+        for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
+            memcpy(matrix_find(&ilu->LU, i, A->pattern.column[k]), matrix_block(A, k),
+                   sizeof(double) * n * n);
+        WITH_BLOCK_SHAPE(n, n, eliminate_row, ilu, i, block_of)
+        regular = block_invert(n, block_of[i], block_of[i]);
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
+            block_of[pattern->column[k]] = NULL;
+    }
+    free(block_of);
+    return regular;
+}
+
+/* z_i -= the blocks from ... to - 1 times their parts of z. */
+INLINE void subtract_blocks(int h, int w, const Matrix *LU, size_t from, size_t to, const double *z,
+                            double *zi)
+{
+    double sum[MAX_BLOCK] = {0};
+    for (size_t k = from; k < to; k++)
+        block_add_product(h, w, 1, 1, LU->value + k * h * w, z + (size_t)LU->pattern.column[k] * w,
+                          sum);
+    for (int r = 0; r < h; r++)
+        zi[r] -= sum[r];
+}
+
+INLINE void substitute(int h, int w, const Ilu *ilu, double *z)
+{
+    const Matrix *LU = &ilu->LU;
+    for (int i = 0; i < LU->pattern.rows; i++)
+        subtract_blocks(h, w, LU, LU->pattern.start[i], ilu->diagonal[i], z, z + (size_t)i * h);
+    for (int i = LU->pattern.rows - 1; i >= 0; i--) {
+        double *zi = z + (size_t)i * h;
+        subtract_blocks(h, w, LU, ilu->diagonal[i] + 1, LU->pattern.start[i + 1], z, zi);
+        block_product(h, w, 1, matrix_block(LU, ilu->diagonal[i]), zi, zi);
+    }
+}
+
+static void apply(Operator *self, const double *r, double *z)
+{
+    const Ilu *ilu = (const Ilu *)self;
+    vector_copy(self->n, r, z);
+    WITH_BLOCK_SHAPE(ilu->LU.height, ilu->LU.width, substitute, ilu, z)
+}
+
+static void destroy(Preconditioner *self)
+{
+    Ilu *ilu = (Ilu *)self;
+    matrix_free(&ilu->LU);
+    free(ilu->diagonal);
+    free(ilu);
+}
+
+Preconditioner *ilu_create(const Matrix *A, int level)
+{
+    Ilu *ilu = NEW(Ilu, 1);
+    ilu->base = (Preconditioner){{.n = matrix_rows(A), .apply = apply}, update, destroy};
+    ilu->diagonal = NEW(size_t, A->pattern.rows);
+    ilu->LU = matrix_create(fill_pattern(&A->pattern, level, ilu->diagonal), A->height, A->width);
+    return &ilu->base;
+}

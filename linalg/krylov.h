@@ -1,0 +1,60 @@
+/* Solve A x = b, knowing A and a preconditioner M ~ A^-1 only by their action. */
+#ifndef LINALG_KRYLOV_H
+#define LINALG_KRYLOV_H
+
+#include "linalg/matrix.h"
+
+/* A linear map. It is the first member of a struct that holds its data, and apply casts self
+ * back to that struct. */
+typedef struct Operator Operator;
+struct Operator {
+    int n;
+    void (*apply)(Operator *self, const double *x, double *y);
+    bool inexact; /* not quite the same map at each call, as with single precision inside */
+};
+
+typedef struct {
+    Operator base;
+    const Matrix *A;
+} MatrixOperator;
+
+MatrixOperator matrix_operator(const Matrix *A);
+
+typedef enum {
+    LINEAR_CONVERGED, /* |b - A x| <= rtol |b|, recomputed at the end */
+    LINEAR_MAX_ITERATIONS,
+    LINEAR_STAGNATED,
+    LINEAR_INDEFINITE,
+    LINEAR_NOT_FINITE,
+    LINEAR_PRECONDITIONER_FAILED,
+    LINEAR_SINGULAR,
+    LINEAR_TOO_LARGE
+} LinearReason;
+
+typedef struct {
+    LinearReason reason;
+    int iterations;
+    double reduction; /* |b - A x| / |b| */
+} LinearResult;
+
+typedef struct {
+    double rtol;
+    int max_iterations;
+    int restart;   /* GMRES only */
+    bool flexible; /* FGMRES; an inexact M implies it */
+} KrylovOptions;
+
+/* Both start from x = 0 and leave their last iterate in x. M may be NULL.
+ * CG needs A and M symmetric and positive definite. */
+LinearResult krylov_cg(Operator *A, Operator *M, const double *b, double *x, KrylovOptions options);
+LinearResult krylov_gmres(Operator *A, Operator *M, const double *b, double *x,
+                          KrylovOptions options);
+
+/* Sets r = b - A x and returns its norm. */
+double operator_residual(Operator *A, const double *b, const double *x, double *r);
+/* z = M r, or z = r if M is NULL. */
+void operator_precondition(Operator *M, int n, const double *r, double *z);
+
+const char *linear_reason_text(LinearReason reason);
+
+#endif

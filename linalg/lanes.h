@@ -1,0 +1,74 @@
+/* Lanes: as many doubles as one vector instruction holds. The operators + - * / act lane by lane,
+ * a double beside Lanes is used in every lane, and a[l] is lane l. Code on Lanes therefore reads
+ * like code on one number while it works on several cells at once. */
+#ifndef LINALG_LANES_H
+#define LINALG_LANES_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#ifdef __AVX__
+enum { LANES = 4 };
+#else
+enum { LANES = 2 };
+#endif
+
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+
+/* For functions whose sizes must become constants at the call, so that their loops unroll. */
+#define INLINE static inline __attribute__((always_inline))
+
+INLINE Lanes lanes_all(double a)
+{
+    return a - (Lanes){0};
+}
+
+INLINE Lanes lanes_load(const double *from)
+{
+    Lanes a;
+    memcpy(&a, from, sizeof a);
+    return a;
+}
+
+INLINE void lanes_store(double *to, Lanes a)
+{
+    memcpy(to, &a, sizeof a);
+}
+
+/* from[l][k] in lane l. */
+INLINE Lanes lanes_gather(const double *const *from, size_t k)
+{
+#ifdef __AVX__
+    return (Lanes){from[0][k], from[1][k], from[2][k], from[3][k]};
+#else
+    return (Lanes){from[0][k], from[1][k]};
+#endif
+}
+
+/* f of every lane, as in lanes_map(exp, Q). */
+INLINE Lanes lanes_map(double (*f)(double), Lanes a)
+{
+    for (int l = 0; l < LANES; l++)
+        a[l] = f(a[l]);
+    return a;
+}
+
+INLINE double lanes_sum(Lanes a)
+{
+    double sum = 0;
+    for (int l = 0; l < LANES; l++)
+        sum += a[l];
+    return sum;
+}
+
+/* False also if a lane is NaN. */
+INLINE bool lanes_all_above(Lanes a, double bound)
+{
+    bool above = true;
+    for (int l = 0; l < LANES; l++)
+        above &= a[l] > bound;
+    return above;
+}
+
+#endif

@@ -1,0 +1,140 @@
+/* Making and rearranging matrices; their products are in matrix_product.c. */
+#include "linalg/matrix.h"
+
+#include "linalg/block.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+#include "linalg/vector.h"
+
+Matrix matrix_create(Graph pattern, int height, int width)
+{
+    Matrix A = {pattern, height, width, NULL};
+    const size_t padded = matrix_entries(&A) + LANES; /* products load whole Lanes from a column */
+    A.value = NEW_UNSET(double, padded);
+    vector_zero(padded, A.value);
+    return A;
+}
+
+Matrix matrix_copy(const Matrix *A)
+{
+    return (Matrix){graph_copy(&A->pattern), A->height, A->width,
+                    COPY(double, A->value, matrix_entries(A) + LANES)};
+}
+
+void matrix_free(Matrix *A)
+{
+    graph_free(&A->pattern);
+    free(A->value);
+    *A = (Matrix){0};
+}
+
+double *matrix_find(const Matrix *A, int i, int j)
+{
+    const size_t k = graph_find(&A->pattern, i, j);
+    return k < A->pattern.start[i + 1] && A->pattern.column[k] == j ? matrix_block(A, k) : NULL;
+}
+
+Matrix matrix_transpose(const Matrix *A)
+{
+    Matrix T = matrix_create(graph_transpose(&A->pattern), A->width, A->height);
+    OMP(parallel for schedule(dynamic, 64) if (threads_repay((double)matrix_entries(A))))
+    for (int j = 0; j < T.pattern.rows; j++)
+        for (size_t k = T.pattern.start[j]; k < T.pattern.start[j + 1]; k++)
+            block_transpose(A->height, A->width, matrix_find(A, T.pattern.column[k], j),
+                            matrix_block(&T, k));
+    return T;
+}
+
+/* Appends scalar row `row` of A to the CSR matrix, from entry `next` on. */
+static size_t append_row(const Matrix *A, int row, int first_column, Matrix *csr, size_t next)
+{
+    const int i = row / A->height;
+    for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
+        for (int c = 0; c < A->width; c++) {
+            csr->pattern.column[next] = first_column + A->pattern.column[k] * A->width + c;
+            csr->value[next++] = matrix_block(A, k)[row % A->height + A->height * c];
+        }
+    return next;
+}
+
+Matrix matrix_join(int count, const Matrix *grid)
+{
+    int n = 0;
+    size_t entries = 0;
+    for (int k = 0; k < count * count; k++) {
+        n += k % count == 0 ? matrix_rows(&grid[k]) : 0;
+        entries += matrix_entries(&grid[k]);
+    }
+    Matrix csr = {graph_allocate(n, n, entries), 1, 1, NEW(double, entries + LANES)};
+    size_t next = 0;
+    int rows = 0;
+    for (const Matrix *band = grid; band < grid + count * count; band += count)
+        for (int row = 0; row < matrix_rows(band); row++) {
+            int first_column = 0;
+            for (const Matrix *A = band; A < band + count; A++) {
+                next = append_row(A, row, first_column, &csr, next);
+                first_column += A->pattern.columns * A->width;
+            }
+            csr.pattern.start[++rows] = next;
+        }
+    return csr;
+}
+
+static void eliminate_block(int n, int i, int j, const bool *fixed, double *a, double *b)
+{
+    for (int c = 0; c < n; c++)
+        for (int r = 0; r < n; r++) {
+            const int row = i * n + r;
+            const int column = j * n + c;
+            if (fixed[column] && !fixed[row])
+                b[row] -= a[r + n * c] * b[column];
+            if ((fixed[column] || fixed[row]) && row != column)
+                a[r + n * c] = 0;
+        }
+}
+
+void matrix_eliminate(Matrix *A, const bool *fixed, double *b)
+{
+    const Graph *pattern = &A->pattern;
+    const int n = A->height;
+    bool *touched = NEW(bool, pattern->rows);
+    for (int i = 0; i < matrix_rows(A); i++)
+        if (fixed[i])
+            touched[i / n] = true;
+    OMP(parallel for if (threads_repay((double)graph_edges(pattern))))
+    for (int i = 0; i < pattern->rows; i++)
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
+            if (touched[i] || touched[pattern->column[k]])
+                eliminate_block(n, i, pattern->column[k], fixed, matrix_block(A, k), b);
+    const double scale = matrix_diagonal_scale(A);
+    for (int i = 0; i < matrix_rows(A); i++)
+        if (fixed[i]) {
+            double *diagonal = matrix_find(A, i / n, i / n) + i % n * (n + 1);
+            *diagonal = *diagonal > 0 ? *diagonal : scale;
+            b[i] = 0;
+        }
+    free(touched);
+}
+
+bool matrix_invert_diagonal(const Matrix *A, double *inverses)
+{
+    const int n = A->height;
+    bool regular = true;
+    OMP(parallel for reduction(&& : regular) if (threads_repay(30.0 * matrix_rows(A))))
+    for (int i = 0; i < A->pattern.rows; i++) {
+        const double *diagonal = matrix_find(A, i, i);
+        regular = regular && diagonal && block_invert(n, diagonal, inverses + (size_t)i * n * n);
+    }
+    return regular;
+}
+
+double matrix_diagonal_scale(const Matrix *A)
+{
+    double sum = 0;
+    for (int i = 0; i < A->pattern.rows; i++) {
+        const double *diagonal = matrix_find(A, i, i);
+        for (int r = 0; diagonal && r < A->height; r++)
+            sum += fabs(diagonal[r + A->height * r]);
+    }
+    return sum / matrix_rows(A);
+}

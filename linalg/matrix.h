@@ -1,0 +1,59 @@
+/* A sparse matrix in block compressed rows. With 1 by 1 blocks it is plain CSR. */
+#ifndef LINALG_MATRIX_H
+#define LINALG_MATRIX_H
+
+#include "linalg/graph.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    Graph pattern; /* of the blocks, with sorted rows */
+    int height;    /* of a block */
+    int width;
+    double *value; /* one block for each edge of the pattern, laid out as in block.h */
+} Matrix;
+
+static inline double *matrix_block(const Matrix *A, size_t k)
+{
+    return A->value + k * A->height * A->width;
+}
+
+static inline int matrix_rows(const Matrix *A)
+{
+    return A->pattern.rows * A->height;
+}
+
+static inline size_t matrix_entries(const Matrix *A)
+{
+    return graph_edges(&A->pattern) * A->height * A->width;
+}
+
+/* A zero matrix, which takes over the pattern. */
+Matrix matrix_create(Graph pattern, int height, int width);
+Matrix matrix_copy(const Matrix *A);
+void matrix_free(Matrix *A);
+
+/* Block (i, j), or NULL if the pattern has none. */
+double *matrix_find(const Matrix *A, int i, int j);
+
+void matrix_multiply(const Matrix *A, const double *x, double *y); /* y = A x */
+Matrix matrix_transpose(const Matrix *A);
+Matrix matrix_product(const Matrix *A, const Matrix *B);
+
+/* The CSR form of a square grid of matrices, given row by row: the Jacobian of a mixed problem. */
+Matrix matrix_join(int count, const Matrix *grid);
+
+/* Puts x_i = b_i into A x = b wherever fixed[i], keeping A symmetric if it was. Row and column i
+ * are cleared but for the diagonal, b_i becomes 0, and the caller sets x_i after the solve. */
+void matrix_eliminate(Matrix *A, const bool *fixed, double *b);
+
+/* Block diagonal matrices are arrays of square blocks, one for each block row. */
+bool matrix_invert_diagonal(const Matrix *A, double *inverses); /* false if one is singular */
+void matrix_scale_rows(Matrix *A, const double *D);             /* A = D A */
+void matrix_scale_columns(Matrix *A, const double *D);          /* A = A D */
+void diagonal_multiply(int blocks, int size, const double *D, double *x); /* x = D x */
+
+/* The mean size of the diagonal entries. */
+double matrix_diagonal_scale(const Matrix *A);
+
+#endif

@@ -1,0 +1,60 @@
+#define _DEFAULT_SOURCE /* madvise */
+#include "linalg/memory.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, FIRST_CAPACITY = 16 };
+
+static size_t checked_bytes(size_t count, size_t size)
+{
+    if (count > SIZE_MAX / 2 / size)
+        memory_exhausted((double)count * (double)size);
+    return count * size;
+}
+
+void *memory_unset(size_t count, size_t size)
+{
+    const size_t bytes = checked_bytes(count, size);
+    const size_t alignment = bytes >= 2 * (size_t)HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+    void *block = NULL;
+    if (posix_memalign(&block, alignment, bytes > 0 ? bytes : 1) != 0)
+        memory_exhausted((double)bytes);
+#ifdef MADV_HUGEPAGE
+    if (alignment == HUGE_PAGE) /* one page fault in place of 512 */
+        madvise(block, bytes, MADV_HUGEPAGE);
+#endif
+    return block;
+}
+
+void *memory_zeroed(size_t count, size_t size)
+{
+    return memset(memory_unset(count, size), 0, count * size);
+}
+
+void *memory_copy(const void *source, size_t count, size_t size)
+{
+    void *block = memory_unset(count, size);
+    return count > 0 ? memcpy(block, source, count * size) : block;
+}
+
+/* The capacity is implied: the first power of two above count. */
+void *memory_grow(void *array, size_t count, size_t size)
+{
+    const int is_full = count >= FIRST_CAPACITY && (count & (count - 1)) == 0;
+    if (array && !is_full)
+        return array;
+    const size_t bytes = checked_bytes(is_full ? 2 * count : FIRST_CAPACITY, size);
+    void *larger = realloc(array, bytes);
+    if (!larger)
+        memory_exhausted((double)bytes);
+    return larger;
+}
+
+double memory_installed(void)
+{
+    const double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    return bytes > 0 ? bytes : (double)SIZE_MAX;
+}

@@ -1,0 +1,28 @@
+/* Checked allocation. These functions never return NULL; release their blocks with free(). */
+#ifndef LINALG_MEMORY_H
+#define LINALG_MEMORY_H
+
+#include <stddef.h>
+#include <stdlib.h>
+
+#define NEW(Type, count) ((Type *)memory_zeroed((size_t)(count), sizeof(Type)))
+#define NEW_UNSET(Type, count) ((Type *)memory_unset((size_t)(count), sizeof(Type)))
+#define COPY(Type, source, count) ((Type *)memory_copy(source, (size_t)(count), sizeof(Type)))
+
+/* Makes room for array[count] in an array that has only ever grown this way, from NULL. */
+#define GROW(Type, array, count) ((array) = (Type *)memory_grow(array, count, sizeof(Type)))
+
+#define LENGTH(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+void *memory_zeroed(size_t count, size_t size);
+void *memory_unset(size_t count, size_t size);
+void *memory_copy(const void *source, size_t count, size_t size);
+void *memory_grow(void *array, size_t count, size_t size);
+
+/* The machine's memory in bytes, to refuse a job that cannot fit before it starts. */
+double memory_installed(void);
+
+/* Called when an allocation fails. The program defines it, since only the program may exit. */
+_Noreturn void memory_exhausted(double bytes);
+
+#endif

@@ -1,0 +1,118 @@
+#include "linalg/solver.h"
+
+#include "linalg/direct/direct.h"
+#include "linalg/memory.h"
+#include "linalg/vector.h"
+
+#include <math.h>
+
+const char *const LINEAR_METHOD_NAMES[] = {"direct", "cg", "gmres", "fgmres", NULL};
+const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu", "jacobi", "none", NULL};
+
+LinearOptions linear_defaults(void)
+{
+    return (LinearOptions){.method = METHOD_GMRES,
+                           .preconditioner = PRECONDITIONER_AMG,
+                           .max_iterations = 2000,
+                           .restart = 200};
+}
+
+void linear_solver_reset(LinearSolver *solver)
+{
+    if (solver->M)
+        solver->M->destroy(solver->M);
+    solver->M = NULL;
+    solver->first_pace = 0;
+}
+
+static Preconditioner *create_preconditioner(const LinearOptions *options, const Matrix *A)
+{
+    switch (options->preconditioner) {
+    case PRECONDITIONER_AMG:
+        return amg_create(A, options->hints, options->monitor);
+    case PRECONDITIONER_ILU:
+        return ilu_create(A, options->ilu_level);
+    case PRECONDITIONER_JACOBI:
+        return jacobi_create(A);
+    default:
+        return NULL;
+    }
+}
+
+/* GMRES around the factors is iterative refinement; nearly always its first step is enough. */
+static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const double *b,
+                                   double *x, double rtol)
+{
+    enum { MAX_REFINEMENTS = 4 };
+    if (!solver->M)
+        solver->M = direct_create(A, 0.6 * memory_installed());
+    if (!solver->M)
+        return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
+    if (!solver->M->update(solver->M, A))
+        return (LinearResult){LINEAR_SINGULAR, 0, 1};
+    MatrixOperator product = matrix_operator(A);
+    const KrylovOptions options = {rtol, MAX_REFINEMENTS, MAX_REFINEMENTS, .flexible = true};
+    LinearResult result = krylov_gmres(&product.base, &solver->M->base, b, x, options);
+    if (result.reason == LINEAR_MAX_ITERATIONS)
+        result.reason = LINEAR_STAGNATED;
+    return result;
+}
+
+static LinearResult iterate(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                            double rtol)
+{
+    const LinearOptions *o = &solver->options;
+    if (!solver->M)
+        solver->M = create_preconditioner(o, A);
+    if (solver->M && !solver->M->update(solver->M, A))
+        return (LinearResult){LINEAR_PRECONDITIONER_FAILED, 0, 1};
+    MatrixOperator product = matrix_operator(A);
+    Operator *M = solver->M ? &solver->M->base : NULL;
+    const KrylovOptions options = {rtol, o->max_iterations, o->restart, o->method == METHOD_FGMRES};
+    return o->method == METHOD_CG ? krylov_cg(&product.base, M, b, x, options)
+                                  : krylov_gmres(&product.base, M, b, x, options);
+}
+
+/* Multigrid keeps its prolongations from matrix to matrix, until it fails or slows to half. */
+static void retire_if_slow(LinearSolver *solver, LinearResult result)
+{
+    const double pace = result.iterations / fmax(-log10(result.reduction), 1);
+    if (solver->first_pace == 0)
+        solver->first_pace = fmax(pace, 3);
+    if (result.reason != LINEAR_CONVERGED || pace > 2 * solver->first_pace)
+        linear_solver_reset(solver);
+}
+
+/* True if the solver is now direct. */
+static bool fall_back(LinearSolver *solver, const Matrix *A, LinearReason reason)
+{
+    const double affordable_bytes = 2e9; /* a limit of its own, so all machines take one path */
+    linear_solver_reset(solver);
+    solver->M = direct_create(A, affordable_bytes);
+    solver->options.fall_back = false;
+    if (!solver->M) {
+        solver->options.max_iterations = linear_defaults().max_iterations;
+        return false;
+    }
+    if (solver->options.monitor)
+        fprintf(solver->options.monitor, "    %s failed (%s); going on with LU\n",
+                LINEAR_METHOD_NAMES[solver->options.method], linear_reason_text(reason));
+    solver->options.method = METHOD_DIRECT;
+    return true;
+}
+
+LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                          double rtol)
+{
+    if (solver->options.method == METHOD_DIRECT)
+        return solve_directly(solver, A, b, x, rtol);
+    const LinearResult first = iterate(solver, A, b, x, rtol);
+    if (solver->options.preconditioner == PRECONDITIONER_AMG)
+        retire_if_slow(solver, first);
+    if (first.reason == LINEAR_CONVERGED || !solver->options.fall_back)
+        return first;
+    fall_back(solver, A, first.reason);
+    LinearResult second = linear_solve(solver, A, b, x, rtol);
+    second.iterations += first.iterations;
+    return second;
+}

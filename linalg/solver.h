@@ -1,0 +1,51 @@
+/* linalg: vectors, sparse matrices and linear solvers, and the memory, errors and threads that all
+ * of corfem uses. It knows no mesh and includes no other folder.
+ *
+ * This header composes a linear solver by name, for a sequence of matrices with one pattern. */
+#ifndef LINALG_SOLVER_H
+#define LINALG_SOLVER_H
+
+#include "linalg/amg/amg.h"
+
+typedef enum { METHOD_DIRECT, METHOD_CG, METHOD_GMRES, METHOD_FGMRES } LinearMethod;
+
+typedef enum {
+    PRECONDITIONER_AMG,
+    PRECONDITIONER_ILU,
+    PRECONDITIONER_JACOBI,
+    PRECONDITIONER_NONE
+} PreconditionerKind;
+
+/* In the order of the enums, and closed by NULL. */
+extern const char *const LINEAR_METHOD_NAMES[];
+extern const char *const PRECONDITIONER_NAMES[];
+
+typedef struct {
+    LinearMethod method;
+    PreconditionerKind preconditioner;
+    int ilu_level;
+    int max_iterations;
+    int restart;
+    bool fall_back; /* go over to LU if the Krylov method fails and LU is affordable */
+    AmgHints hints;
+    FILE *monitor; /* NULL is silent */
+} LinearOptions;
+
+/* Set the options and zero the rest. */
+typedef struct {
+    LinearOptions options;
+    Preconditioner *M;
+    double first_pace; /* iterations for each digit gained when M was new; 0 while it is */
+    int failures;
+} LinearSolver;
+
+LinearOptions linear_defaults(void);
+
+/* Solves A x = b to |b - A x| <= rtol |b|. LU refines its answer until it meets that, if it can. */
+LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                          double rtol);
+
+/* Frees the preconditioner; a further solve would build a new one. */
+void linear_solver_reset(LinearSolver *solver);
+
+#endif

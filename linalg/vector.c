@@ -1,0 +1,73 @@
+#include "linalg/vector.h"
+
+#include "linalg/lanes.h"
+#include "linalg/machine.h"
+
+enum { PIECES = 32 }; /* a sum is always cut into this many, whatever the number of threads */
+
+void vector_zero(size_t n, double *x)
+{
+    OMP(parallel for if (threads_repay((double)n)))
+    for (size_t p = 0; p < PIECES; p++) {
+        const size_t from = n * p / PIECES;
+        memset(x + from, 0, (n * (p + 1) / PIECES - from) * sizeof *x);
+    }
+}
+
+void vector_copy(int n, const double *x, double *y)
+{
+    vector_scale(n, 1, x, y);
+}
+
+void vector_scale(int n, double a, const double *x, double *y)
+{
+    OMP(parallel for if (threads_repay(n)))
+    for (int i = 0; i < n; i++)
+        y[i] = a * x[i];
+}
+
+void vector_add(int n, double a, const double *x, double *y)
+{
+    OMP(parallel for if (threads_repay(n)))
+    for (int i = 0; i < n; i++)
+        y[i] += a * x[i];
+}
+
+void vector_blend(int n, const double *x, double b, double *y)
+{
+    OMP(parallel for if (threads_repay(n)))
+    for (int i = 0; i < n; i++)
+        y[i] = x[i] + b * y[i];
+}
+
+static double dot_piece(size_t from, size_t to, const double *x, const double *y)
+{
+    Lanes even = {0};
+    Lanes odd = {0};
+    size_t i = from;
+    for (; i + 2 * (size_t)LANES <= to; i += 2 * (size_t)LANES) {
+        even += lanes_load(x + i) * lanes_load(y + i);
+        odd += lanes_load(x + i + LANES) * lanes_load(y + i + LANES);
+    }
+    double sum = lanes_sum(even + odd);
+    for (; i < to; i++)
+        sum += x[i] * y[i];
+    return sum;
+}
+
+double vector_dot(int n, const double *x, const double *y)
+{
+    double partial[PIECES];
+    OMP(parallel for if (threads_repay(n)))
+    for (size_t p = 0; p < PIECES; p++)
+        partial[p] = dot_piece(n * p / PIECES, n * (p + 1) / PIECES, x, y);
+    double sum = 0;
+    for (int p = 0; p < PIECES; p++)
+        sum += partial[p];
+    return sum;
+}
+
+double vector_norm(int n, const double *x)
+{
+    return sqrt(vector_dot(n, x, x));
+}

@@ -1,0 +1,157 @@
+/* corfem: reads the arguments and hands them to a command of verify/commands. */
+#include "fem/io/json.h"
+#include "fem/io/text.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+#include "verify/commands/commands.h"
+
+#include <errno.h>
+#include <string.h>
+
+enum { MAX_THREADS = 1024 };
+
+static const struct {
+    const char *name;
+    Status (*run)(const Request *request, Error *error);
+    bool takes_keys;
+} COMMANDS[] = {{"run", command_run, true},    {"mms", command_mms, true},
+                {"mesh", command_mesh, true},  {"list", command_list, false},
+                {"show", command_show, false}, {"help", command_help, false}};
+
+typedef enum { FLAG_JSON, FLAG_CSV, FLAG_QUIET, FLAG_VERBOSE, FLAG_HELP, FLAG_VERSION, FLAG_OUT, FLAG_THREADS } Flag;
+
+static const char *const FLAGS[] = {"--json", "--csv", "--quiet", "--verbose", "--help", "--version",
+                                    "--out", "--threads", NULL};
+
+typedef struct {
+    const char *command;
+    Request request;
+    bool wants_help;
+    bool wants_version;
+} Arguments;
+
+_Noreturn void memory_exhausted(double bytes)
+{
+    fprintf(stderr, "corfem: out of memory, asking for %.3g GB more; use a coarser mesh, a lower "
+            "degree, or an iterative solver\n", bytes / 1e9);
+    _Exit(STATUS_BAD_INPUT);
+}
+
+static bool set_threads(const char *text, Error *error)
+{
+    char *end = NULL;
+    const long count = strtol(text, &end, 10);
+    if (*end || count < 1 || count > MAX_THREADS)
+        return FAIL(error, "--threads needs a whole number from 1 to %d, not '%.40s'", MAX_THREADS, text);
+    threads_set((int)count);
+    return true;
+}
+
+/* Reads the flag at **next, and its value if it takes one, as --flag VALUE or --flag=VALUE. */
+static bool read_flag(char ***next, Arguments *a, Error *error)
+{
+    const char *word = strcmp(**next, "-h") == 0 ? "--help" : **next;
+    const char *equals = strchr(word, '=');
+    char name[64];
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
+    const int flag = names_find(FLAGS, name, "option", error);
+    if (flag < 0)
+        return false;
+    if (flag < FLAG_OUT && equals)
+        return FAIL(error, "%s takes no value", name);
+    const char *value = flag < FLAG_OUT ? "" : equals ? equals + 1 : (*next)[1];
+    if (!value || strncmp(value, "--", 2) == 0)
+        return FAIL(error, "%s needs a value after it", name);
+    *next += flag >= FLAG_OUT && !equals;
+    if (flag == FLAG_JSON || flag == FLAG_CSV) {
+        const Format format = flag == FLAG_JSON ? FORMAT_JSON : FORMAT_CSV;
+        if (a->request.format != FORMAT_TEXT && a->request.format != format)
+            return FAIL(error, "give --json or --csv, not both");
+        a->request.format = format;
+    }
+    if (flag == FLAG_QUIET || flag == FLAG_VERBOSE)
+        a->request.monitor = flag == FLAG_QUIET ? MONITOR_QUIET : MONITOR_ITERATIONS;
+    if (flag == FLAG_OUT)
+        a->request.out = value;
+    a->wants_help |= flag == FLAG_HELP;
+    a->wants_version |= flag == FLAG_VERSION;
+    return flag != FLAG_THREADS || set_threads(value, error);
+}
+
+/* A key's address has no slash, while a path with = in it usually has one before that. */
+static bool is_assignment(const char *word)
+{
+    return word[strcspn(word, "=/")] == '=';
+}
+
+static bool read_arguments(char **argv, Arguments *a, Error *error)
+{
+    Request *request = &a->request;
+    for (char **next = argv; *next; next++) {
+        if (**next == '-') {
+            if (!read_flag(&next, a, error))
+                return false;
+        } else if (!a->command) {
+            a->command = *next;
+        } else if (is_assignment(*next)) {
+            request->overrides[request->override_count++] = *next;
+        } else if (!request->subject) {
+            request->subject = *next;
+        } else {
+            return FAIL(error, "did not expect '%.80s'; put a value with spaces in quotes, as in "
+                        "boundary.endo.pressure=\"1 kPa\"", *next);
+        }
+    }
+    return true;
+}
+
+static Status dispatch(Arguments *a, Error *error)
+{
+    if (a->wants_version) {
+        puts(a->request.format == FORMAT_JSON ? "{\"version\": \"" CORFEM_VERSION "\"}" : "corfem " CORFEM_VERSION);
+        return STATUS_GOOD;
+    }
+    if (a->wants_help || !a->command)
+        return command_help(&(Request){.format = a->request.format}, error);
+    const char *names[LENGTH(COMMANDS) + 1] = {0};
+    for (int k = 0; k < LENGTH(COMMANDS); k++)
+        names[k] = COMMANDS[k].name;
+    const int k = names_find(names, a->command, "command", error);
+    if (k < 0)
+        return STATUS_BAD_INPUT;
+    if (a->request.override_count > 0 && !COMMANDS[k].takes_keys) {
+        error_set(error, "%s takes no key=value", names[k]);
+        return STATUS_BAD_INPUT;
+    }
+    return COMMANDS[k].run(&a->request, error);
+}
+
+/* Even a refusal is one JSON object for those who asked for one. */
+static void report_refusal(int argc, char **argv, const Error *error)
+{
+    for (int k = 1; k < argc; k++)
+        if (strcmp(argv[k], "--json") == 0) {
+            Json json = {.file = stdout};
+            json_object(&json, NULL);
+            json_text(&json, "error", error->message);
+            json_end(&json);
+            return;
+        }
+}
+
+int main(int argc, char **argv)
+{
+    Arguments a = {.request = {.overrides = NEW(const char *, argc), .monitor = MONITOR_STEPS}};
+    Error error = {""};
+    Status status = read_arguments(argv + (argc > 0), &a, &error) ? dispatch(&a, &error) : STATUS_BAD_INPUT;
+    if (status == STATUS_BAD_INPUT)
+        report_refusal(argc, argv, &error);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        error_set(&error, "cannot write the results: %s", strerror(errno));
+        status = STATUS_BAD_INPUT;
+    }
+    if (status != STATUS_GOOD)
+        fprintf(stderr, "corfem: %s\n", error.message);
+    free(a.request.overrides);
+    return (int)status;
+}

@@ -1,0 +1,128 @@
+#include "physics/case_mesh.h"
+
+#include "fem/io/gmsh.h"
+#include "fem/io/text.h"
+#include "fem/mesh/generate.h"
+#include "linalg/memory.h"
+
+#include <math.h>
+
+enum { MAX_REFINEMENTS = 20 };
+
+static int make_box(Case *c, const Section *section, int dim, int refinements, Mesh *mesh)
+{
+    static const char *const keys[] = {"shape", "size", "cells", "refine", NULL};
+    Point size = {{1, 1, 1}};
+    double cells[3] = {8, 8, 8};
+    int boxes[3] = {1, 1, 1};
+    case_allow(c, section, keys);
+    case_numbers(c, section, "size", dim, true, size.x);
+    case_numbers(c, section, "cells", dim, true, cells);
+    for (int j = 0; j < dim; j++) {
+        if (!(size.x[j] >= 1e-30 && size.x[j] <= 1e30))
+            case_fail(c, section, "size", "each length must be positive (1e-30 to 1e30 m)");
+        if (cells[j] < 1 || cells[j] != floor(cells[j]))
+            case_fail(c, section, "cells", "each count must be a whole number, 1 or more");
+        boxes[j] = (int)fmin(fmax(ldexp(cells[j], refinements), 1), 10.0 * MAX_CELLS);
+    }
+    if (!c->failed && !mesh_box(dim, size, boxes, mesh, c->error))
+        case_blame(c, section, "cells");
+    return boxes[0];
+}
+
+static int make_square(Case *c, const Section *section, int refinements, Mesh *mesh)
+{
+    return make_box(c, section, 2, refinements, mesh);
+}
+
+static int make_slab(Case *c, const Section *section, int refinements, Mesh *mesh)
+{
+    return make_box(c, section, 3, refinements, mesh);
+}
+
+static const struct {
+    const char *name;
+    int (*make)(Case *c, const Section *section, int refinements, Mesh *mesh);
+} SHAPES[] = {{"square", make_square}, {"slab", make_slab}};
+
+const char *mesh_shape_name(int k)
+{
+    return k < LENGTH(SHAPES) ? SHAPES[k].name : NULL;
+}
+
+static int make_shape(Case *c, const Section *section, int refinements, Mesh *mesh)
+{
+    const char *names[LENGTH(SHAPES) + 1];
+    for (int k = 0; k < LENGTH(names); k++)
+        names[k] = mesh_shape_name(k);
+    const int shape = case_choice(c, section, "shape", names, 0);
+    return c->failed ? 0 : SHAPES[shape].make(c, section, refinements, mesh);
+}
+
+static int read_file(Case *c, const Section *section, int refinements, Mesh *mesh)
+{
+    static const char *const keys[] = {"file", "scale", "refine", NULL};
+    case_allow(c, section, keys);
+    const double scale = case_positive(c, section, "scale", 1);
+    if (scale < 1e-30 || scale > 1e30)
+        case_fail(c, section, "scale", "must lie between 1e-30 and 1e30 m");
+    if (refinements > 0)
+        case_fail(c, section, "refine", "a mesh from a file cannot be refined; make a finer one");
+    char *path = case_path(c, section, "file");
+    if (!c->failed && !gmsh_read(path, mesh, c->error))
+        case_blame(c, section, "file");
+    free(path);
+    if (!c->failed)
+        mesh_scale(mesh, scale);
+    return 1 << refinements;
+}
+
+int case_mesh(Case *c, int refinements, Mesh *mesh)
+{
+    static const char *const sources[] = {"shape", "file", "size", "cells", "scale", "refine", NULL};
+    const Section *section = case_section(c, "mesh");
+    const bool has_file = section_entry(section, "file");
+    const bool has_shape = section_entry(section, "shape");
+    *mesh = (Mesh){0};
+    if (!has_file && !has_shape)
+        case_allow(c, section, sources);
+    if (has_file == has_shape)
+        case_fail(c, section, NULL, "the case needs a [mesh] with either 'shape' or 'file'");
+    refinements += case_integer(c, section, "refine", 0, MAX_REFINEMENTS, 0);
+    if (refinements > MAX_REFINEMENTS)
+        case_fail(c, section, "refine", "the mesh would have too many cells; refine it less");
+    if (c->failed)
+        return 0;
+    const int n = (has_file ? read_file : make_shape)(c, section, refinements, mesh);
+    return c->failed ? 0 : n;
+}
+
+static Location locate_probe(Case *c, const Section *section, const Mesh *mesh)
+{
+    static const char *const keys[] = {"at", NULL};
+    const double slack = 0.25; /* a point on a curved wall lies a little outside its flat cells */
+    Point at = {{0}};
+    case_allow(c, section, keys);
+    case_require(c, section, "at");
+    case_vector(c, section, "at", mesh->dim);
+    case_numbers(c, section, "at", case_value(c, section, "at").count, false, at.x);
+    const Location location = mesh_locate(mesh, at);
+    const Box box = mesh_bounds(mesh);
+    if (location.outside > slack)
+        case_fail(c, section, "at",
+                  "(%g, %g, %g) m is outside the mesh, which lies between (%g, %g, %g) and "
+                  "(%g, %g, %g) m; check the point and its units",
+                  at.x[0], at.x[1], at.x[2], box.low.x[0], box.low.x[1], box.low.x[2],
+                  box.high.x[0], box.high.x[1], box.high.x[2]);
+    return location;
+}
+
+int case_probes(Case *c, const Mesh *mesh, Probe **probes)
+{
+    int count = 0;
+    *probes = NEW(Probe, c->count);
+    for (int k = 0; k < c->count && !c->failed; k++)
+        if (names_equal(c->section[k].kind, "probe"))
+            (*probes)[count++] = (Probe){c->section[k].name, locate_probe(c, &c->section[k], mesh)};
+    return count;
+}

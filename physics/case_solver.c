@@ -1,0 +1,103 @@
+/* A case that names no method gets the fastest that we know: inexact Newton from an extrapolated
+ * guess, with multigrid, and LU to fall back on. One that names a method gets just that. */
+#include "physics/case_solver.h"
+
+#include "fem/quadrature.h"
+
+static const char *const NO_YES[] = {"no", "yes", NULL};
+
+static LinearOptions read_linear(Case *c, const Section *s)
+{
+    enum { PATIENCE = 300 }; /* iterations before LU takes over */
+    LinearOptions o = linear_defaults();
+    o.fall_back = !section_entry(s, "linear") && !section_entry(s, "preconditioner");
+    o.method = case_choice(c, s, "linear", LINEAR_METHOD_NAMES, o.method);
+    o.preconditioner = case_choice(c, s, "preconditioner", PRECONDITIONER_NAMES, o.preconditioner);
+    o.ilu_level = case_integer(c, s, "ilu-level", 0, 20, o.ilu_level);
+    o.restart = case_integer(c, s, "restart", 1, 10000, o.restart);
+    o.max_iterations = case_integer(c, s, "linear-max-iterations", 1, 1000000,
+                                    o.fall_back ? PATIENCE : o.max_iterations);
+    return o;
+}
+
+static double read_tolerance(Case *c, const Section *s, const char *key, double fallback)
+{
+    const double tolerance = case_number(c, s, key, fallback);
+    if (tolerance < 0 || tolerance >= 1)
+        case_fail(c, s, key, "a relative tolerance lies between 0 and 1, but this is %g", tolerance);
+    return tolerance;
+}
+
+static NewtonOptions read_newton(Case *c, const Section *s, bool is_direct)
+{
+    NewtonOptions o = newton_defaults();
+    const bool exact = is_direct || section_entry(s, "linear-rtol");
+    o.method = case_choice(c, s, "nonlinear", NEWTON_METHOD_NAMES, exact ? NEWTON_EXACT : NEWTON_INEXACT);
+    o.line_search = case_choice(c, s, "line-search", LINE_SEARCH_NAMES, o.line_search);
+    o.rtol = read_tolerance(c, s, "rtol", o.rtol);
+    o.linear_rtol = read_tolerance(c, s, "linear-rtol", o.linear_rtol);
+    o.atol = case_number(c, s, "atol", o.atol);
+    o.max_iterations = case_integer(c, s, "max-iterations", 1, 10000, o.max_iterations);
+    if (o.atol < 0)
+        case_fail(c, s, "atol", "must not be negative");
+    return o;
+}
+
+static void read_steps(Case *c, const Section *s, RampOptions *o)
+{
+    enum { MOST_TRIED = 30 };
+    static const char *const names[] = {"adaptive", "auto", "fewest", NULL};
+    static const RampKind kinds[] = {RAMP_ADAPTIVE, RAMP_AUTO, RAMP_FEWEST};
+    const Entry *entry = section_entry(s, "steps");
+    const bool is_word = entry && formula_is_name(entry->value) &&
+                         !section_entry(case_section(c, "constants"), entry->value);
+    if (!entry || is_word) {
+        o->kind = kinds[case_choice(c, s, "steps", names, 1)];
+        o->steps = MOST_TRIED;
+    } else {
+        o->kind = RAMP_EQUAL;
+        o->steps = case_integer(c, s, "steps", 1, 100000, 1);
+    }
+}
+
+SolverOptions case_solver(Case *c)
+{
+    static const char *const keys[] = {"nonlinear", "line-search", "rtol", "atol", "max-iterations",
+        "steps", "extrapolate", "linear", "preconditioner", "linear-rtol", "linear-max-iterations",
+        "restart", "ilu-level", "change-of-variable", "quadrature", NULL};
+    const Section *s = case_section(c, "solver");
+    case_allow(c, s, keys);
+    SolverOptions o = {.linear = read_linear(c, s)};
+    const bool is_direct = o.linear.method == METHOD_DIRECT;
+    const bool is_multigrid = !is_direct && o.linear.preconditioner == PRECONDITIONER_AMG;
+    o.ramp.newton = read_newton(c, s, is_direct);
+    read_steps(c, s, &o.ramp);
+    o.ramp.extrapolate = case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method == NEWTON_INEXACT);
+    o.change_of_variable = case_choice(c, s, "change-of-variable", NO_YES, is_multigrid);
+    o.quadrature = case_integer(c, s, "quadrature", 1, MAX_RULE_DEGREE, 0);
+    return o;
+}
+
+void solver_set_monitor(SolverOptions *options, FILE *file, MonitorLevel level)
+{
+    options->ramp.monitor = level >= MONITOR_STEPS ? file : NULL;
+    options->ramp.newton.monitor = level >= MONITOR_ITERATIONS ? file : NULL;
+    options->linear.monitor = options->ramp.newton.monitor;
+}
+
+void solver_explain(const SolverOptions *options, const RampResult *result, Error *explanation)
+{
+    const NewtonResult *last = &result->last;
+    error_set(explanation, "did not converge beyond %.4g %% of the load: %s", 100 * result->load,
+              newton_reason_text(last->reason));
+    if (last->reason == NEWTON_LINEAR_FAILED)
+        error_append(explanation, " (%s)", linear_reason_text(last->linear_reason));
+    if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT && !options->linear.fall_back)
+        error_append(explanation, ". Try the default linear solver, or solver.linear=direct");
+    else if (options->ramp.kind == RAMP_EQUAL)
+        error_append(explanation, ". Try more steps, or solver.steps=auto; if that stops too, "
+                                  "the load may have no solution");
+    else
+        error_append(explanation, ". Shorter steps did not help, so the load probably has no "
+                                  "solution (a limit point); check its size and units, and the moduli");
+}

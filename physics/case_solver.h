@@ -1,0 +1,25 @@
+/* The [solver] section of a case. */
+#ifndef PHYSICS_CASE_SOLVER_H
+#define PHYSICS_CASE_SOLVER_H
+
+#include "linalg/solver.h"
+#include "nonlinear/ramp.h"
+#include "physics/case.h"
+
+typedef struct {
+    RampOptions ramp;
+    LinearOptions linear;
+    bool change_of_variable; /* for inverse problems: docs/inverse-multigrid.md */
+    int quadrature;          /* the degree of the rule; 0 leaves it to the model */
+} SolverOptions;
+
+SolverOptions case_solver(Case *c);
+
+typedef enum { MONITOR_QUIET, MONITOR_STEPS, MONITOR_ITERATIONS } MonitorLevel;
+
+void solver_set_monitor(SolverOptions *options, FILE *file, MonitorLevel level);
+
+/* Why a ramp stopped, how far it came, and what to try. */
+void solver_explain(const SolverOptions *options, const RampResult *result, Error *explanation);
+
+#endif

@@ -1,0 +1,173 @@
+/* The values of a case as choices, numbers, formulas and paths. */
+#include "physics/case.h"
+
+#include "fem/io/text.h"
+#include "linalg/memory.h"
+
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+static void check_section(Case *c, const Section *section)
+{
+    enum { FIRST_NAMED = 9, MATERIAL = 8 };
+    static const char *const kinds[] = {"problem", "constants", "mesh",     "fibres",
+                                        "load",    "solver",    "exact",    "mms",
+                                        "material", "boundary", "probe",    "series", NULL};
+    if (names_equal(section->kind, "time")) {
+        case_fail(c, section, NULL, "this version solves static problems only; remove the section");
+        return;
+    }
+    const int kind = names_find(kinds, section->kind, "section", c->error);
+    if (kind < 0)
+        case_blame(c, section, NULL);
+    else if (kind >= FIRST_NAMED && !*section->name)
+        case_fail(c, section, NULL, "this section needs a name, as in [%s NAME]", kinds[kind]);
+    else if (kind < MATERIAL && *section->name)
+        case_fail(c, section, NULL, "this section takes no name; write [%s]", kinds[kind]);
+}
+
+static void bind_constants(Case *c)
+{
+    static const char *const axes[] = {"x", "y", "z"};
+    for (int j = 0; j < 3; j++)
+        scope_bind(&c->scope, axes[j], value_scalar(expr_variable(c->scope.formulas, VARIABLE_X + j)));
+    const Section *constants = case_section(c, "constants");
+    for (int k = 0; k < constants->count; k++) {
+        const char *name = constants->entry[k].key;
+        if (!formula_is_name(name))
+            case_fail(c, constants, name, "a constant's name is made of letters, digits and _");
+        else if (unit_find(name) || (strlen(name) == 1 && strchr("xyzt", *name)))
+            case_fail(c, constants, name, "'%s' is a unit or a coordinate; choose another name", name);
+        scope_bind(&c->scope, name, case_value(c, constants, name));
+    }
+}
+
+void case_begin(Case *c)
+{
+    c->scope.formulas = formulas_create();
+    for (int k = 0; k < c->count && !c->failed; k++)
+        check_section(c, &c->section[k]);
+    bind_constants(c);
+}
+
+void case_allow(Case *c, const Section *section, const char *const *keys)
+{
+    for (int k = 0; k < section->count && !c->failed; k++)
+        if (names_find(keys, section->entry[k].key, "key", c->error) < 0)
+            case_blame(c, section, section->entry[k].key);
+}
+
+void case_require(Case *c, const Section *section, const char *key)
+{
+    if (!section_entry(section, key))
+        case_fail(c, section, NULL, "'%s' is missing; add a line %s = ...", key, key);
+}
+
+static const char *text_of(const Case *c, const Section *section, const char *key)
+{
+    const Entry *entry = section_entry(section, key);
+    return entry && !c->failed ? entry->value : NULL;
+}
+
+int case_choice(Case *c, const Section *section, const char *key, const char *const *names,
+                int fallback)
+{
+    const char *word = text_of(c, section, key);
+    const int choice = word ? names_find(names, word, "choice", c->error) : fallback;
+    if (choice >= 0 || !word)
+        return choice;
+    case_blame(c, section, key);
+    return fallback;
+}
+
+Value case_value(Case *c, const Section *section, const char *key)
+{
+    const char *text = text_of(c, section, key);
+    const Formulas *f = c->scope.formulas;
+    Value value = value_scalar((Expr){0});
+    if (text && !formula_parse(&c->scope, text, &value, c->error))
+        case_blame(c, section, key);
+    for (int i = 0; i < value.count; i++)
+        if (expr_is_number(f, value.vector.a[i]) && !isfinite(expr_value(f, value.vector.a[i])))
+            case_fail(c, section, key, "the value is not finite: it is 0/0, a division by zero or "
+                      "an overflow; mend the formula");
+    return c->failed ? value_scalar((Expr){0}) : value;
+}
+
+Expr case_scalar(Case *c, const Section *section, const char *key)
+{
+    const Value value = case_value(c, section, key);
+    if (value.count > 1)
+        case_fail(c, section, key, "expected one number, not a vector");
+    return value.vector.a[0];
+}
+
+ExprVector case_vector(Case *c, const Section *section, const char *key, int dim)
+{
+    const Value value = case_value(c, section, key);
+    const bool is_plain_zero = value.count == 1 && expr_is_zero(value.vector.a[0]);
+    const bool lies_in_plane = dim == 2 && value.count == 3 && expr_is_zero(value.vector.a[2]);
+    if (value.count != dim && !is_plain_zero && !lies_in_plane)
+        case_fail(c, section, key, "the mesh has %d dimensions, so this needs a vector such as %s",
+                  dim, dim == 2 ? "(a, b)" : "(a, b, c)");
+    return value.vector;
+}
+
+void case_numbers(Case *c, const Section *section, const char *key, int count, bool may_repeat,
+                  double *numbers)
+{
+    const Value value = case_value(c, section, key);
+    if (!text_of(c, section, key))
+        return;
+    if (value.count != count && !(may_repeat && value.count == 1))
+        case_fail(c, section, key, count == 1 ? "expected %d number, not a vector"
+                                              : "expected %d numbers in brackets", count);
+    for (int i = 0; i < count && !c->failed; i++) {
+        const Expr e = value.vector.a[value.count == 1 ? 0 : i];
+        if (expr_is_number(c->scope.formulas, e))
+            numbers[i] = expr_value(c->scope.formulas, e);
+        else
+            case_fail(c, section, key, "this must be a constant; it cannot depend on x, y or z");
+    }
+}
+
+double case_number(Case *c, const Section *section, const char *key, double fallback)
+{
+    case_numbers(c, section, key, 1, false, &fallback);
+    return fallback;
+}
+
+double case_positive(Case *c, const Section *section, const char *key, double fallback)
+{
+    const double number = case_number(c, section, key, fallback);
+    if (number > 0 || !text_of(c, section, key))
+        return number;
+    case_fail(c, section, key, "must be positive, but is %g", number);
+    return fallback;
+}
+
+int case_integer(Case *c, const Section *section, const char *key, int least, int most,
+                 int fallback)
+{
+    const double number = case_number(c, section, key, fallback);
+    if (!text_of(c, section, key))
+        return fallback;
+    if (number >= least && number <= most && number == floor(number))
+        return (int)number;
+    case_fail(c, section, key, "must be a whole number from %d to %d, but is %g", least, most, number);
+    return fallback;
+}
+
+char *case_path(const Case *c, const Section *section, const char *key)
+{
+    const Entry *entry = section_entry(section, key);
+    const char *slash = strrchr(c->path, '/');
+    if (entry->value[0] == '/' || !slash)
+        return text_copy(entry->value);
+    char *path = text_format("%.*s/%s", (int)(slash - c->path), c->path, entry->value);
+    if (entry->line > 0 || access(path, F_OK) == 0)
+        return path;
+    free(path); /* on the command line, a path may also start from the working folder */
+    return text_copy(entry->value);
+}

@@ -1,0 +1,95 @@
+/* A hyperelastic law: from the Green strain E it gives
+ *
+ *   the energy psi,   the second Piola-Kirchhoff stress S = dpsi/dE,   the tangent dS/dE.
+ *
+ * The forward, Cauchy and Eshelby forms all follow from these (stress.c). Tensors come in the fibre
+ * frame, so index 0 is the fibre f, 1 the sheet s, and 2 the normal n.
+ *
+ * A new law is one file in laws/ and one line in law.c. */
+#ifndef PHYSICS_SOLID_LAW_H
+#define PHYSICS_SOLID_LAW_H
+
+#include "fem/tensor.h"
+
+/* All formed from the displacement gradient, so that they keep their digits at small strain. */
+typedef struct {
+    Sym3 E;
+    Sym3 C_inverse; /* C = I + 2 E */
+    Lanes J;
+    Lanes J_minus_1;
+    Lanes log_J;
+} Strain;
+
+/* A fourth-order tensor with all symmetries: entry ijkl is row[SYM_INDEX[i][j]].a[SYM_INDEX[k][l]]. */
+typedef struct {
+    Sym3 row[6];
+} Tangent;
+
+typedef struct {
+    Lanes psi;
+    Sym3 S;
+    bool linearise; /* whether the tangent is wanted */
+    Tangent dS;
+} Response;
+
+typedef enum { BOUND_POSITIVE, BOUND_NOT_NEGATIVE, BOUND_OPTIONAL /* 0 if absent */ } Bound;
+
+typedef struct {
+    const char *name;
+    Bound bound;
+} Parameter;
+
+enum { MAX_PARAMETERS = 12 };
+
+typedef struct {
+    const char *name;
+    Parameter parameter[MAX_PARAMETERS]; /* mu and lambda may be given as young and poisson */
+    bool uses_fibres;
+    /* Pairs of parameters; if each pair is equal, the sheet's direction does not matter. */
+    const char *sheet_pairs[3][2];
+    /* psi as a formula in the parameters, I1, I2, J and Eff ... Esn. Manufactured solutions take
+     * their loads from it, so that they check respond rather than repeat it. */
+    const char *energy;
+    /* Adds to a response that starts at zero. */
+    void (*respond)(const Lanes *parameter, const Strain *strain, Response *r);
+} Law;
+
+const Law *law_at(int k); /* NULL after the last */
+int law_parameter_count(const Law *law);
+
+/* dS += s (A (x) B + B (x) A) / 2 */
+INLINE void tangent_add_outer(Response *r, Lanes s, Sym3 A, Sym3 B)
+{
+    for (int k = 0; k < 6 && r->linearise; k++)
+        r->dS.row[k] = sym3_add(sym3_add(r->dS.row[k], s * A.a[k] / 2, B), s * B.a[k] / 2, A);
+}
+
+/* dS += s A (.) A, the map X -> s A X A; note that d(C^-1) = -2 C^-1 dE C^-1. */
+INLINE void tangent_add_sandwich(Response *r, Lanes s, Sym3 A)
+{
+    const Sym3 half = sym3_scale(s / 2, A);
+    for (int p = 0; p < 6 && r->linearise; p++)
+        for (int q = 0; q < 6; q++)
+            r->dS.row[p].a[q] += SYM(half, SYM_ROW[p], SYM_ROW[q]) * SYM(A, SYM_COLUMN[p], SYM_COLUMN[q]) +
+                                 SYM(half, SYM_ROW[p], SYM_COLUMN[q]) * SYM(A, SYM_COLUMN[p], SYM_ROW[q]);
+}
+
+/* dS : X */
+INLINE Sym3 tangent_apply(const Tangent *dS, Sym3 X)
+{
+    Sym3 result = sym3_scale(X.a[0], dS->row[0]);
+    for (int k = 1; k < 6; k++)
+        result = sym3_add(result, k < 3 ? X.a[k] : 2 * X.a[k], dS->row[k]);
+    return result;
+}
+
+/* Adds an energy U(J), given with its first two derivatives. */
+void law_add_volumetric(const Strain *strain, Lanes U, Lanes dU, Lanes ddU, Response *r);
+/* Adds kappa/2 (J - 1) ln J. */
+void law_add_bulk(const Strain *strain, Lanes kappa, Response *r);
+
+/* The strain of J^(-2/3) C; and the chain rule that turns a response to it into one to E. */
+Sym3 law_isochoric_strain(const Strain *strain);
+void law_make_isochoric(const Strain *strain, Response *r);
+
+#endif

@@ -1,0 +1,107 @@
+/* The [problem] section, and the order in which the others are read. */
+#include "physics/solid/reader.h"
+
+#include "linalg/memory.h"
+
+void demand(Case *c, const Section *section, const char *key, const Domain *domain, Expr e,
+            Demand demanded)
+{
+    if (c->failed)
+        return;
+    const Extremes found = extremes_on_domain(domain, c->scope.formulas, e);
+    const double *x = found.at_least.x;
+    Error where = {""};
+    if (expr_varies_in_space(c->scope.formulas, e))
+        error_set(&where, " at (%g, %g, %g) m", x[0], x[1], x[2]);
+    if (isnan(found.least))
+        case_fail(c, section, key, "the value is not finite%s: it is 0/0, a division by zero, or "
+                  "the root or logarithm of a negative number; mend the formula", where.message);
+    else if (demanded == MUST_BE_POSITIVE && found.least <= 0)
+        case_fail(c, section, key, "must be positive, but is %g%s", found.least, where.message);
+    else if (demanded == MUST_NOT_BE_NEGATIVE && found.least < 0)
+        case_fail(c, section, key, "must not be negative, but is %g%s", found.least, where.message);
+}
+
+Expr read_load(Case *c, const Section *section, const char *key, const Domain *domain)
+{
+    Formulas *f = c->scope.formulas;
+    const Expr load = case_scalar(c, section, key);
+    demand(c, section, key, domain, load, MUST_BE_FINITE);
+    return expr_mul(f, expr_variable(f, VARIABLE_LOAD), load);
+}
+
+ExprVector read_load_vector(Case *c, const Section *section, const char *key, const Domain *domain)
+{
+    Formulas *f = c->scope.formulas;
+    const ExprVector load = case_vector(c, section, key, domain->mesh->dim);
+    for (int i = 0; i < 3; i++)
+        demand(c, section, key, domain, load.a[i], MUST_BE_FINITE);
+    return vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), load);
+}
+
+static void read_form(Case *c, SolidProblem *problem)
+{
+    static const char *const keys[] = {"physics", "direction", "method", "degree", "formulation",
+                                       "check", NULL};
+    static const char *const physics[] = {"solid", NULL};
+    static const char *const directions[] = {"forward", "inverse", NULL};
+    static const char *const methods[] = {"cauchy", "eshelby", NULL};
+    static const char *const formulations[] = {"displacement", NULL};
+    static const char *const checks[] = {"none", NULL};
+    const Section *section = case_section(c, "problem");
+    case_allow(c, section, keys);
+    case_choice(c, section, "physics", physics, 0);
+    case_choice(c, section, "formulation", formulations, 0);
+    case_choice(c, section, "check", checks, 0);
+    const int method = case_choice(c, section, "method", methods, 0);
+    const bool has_method = section_entry(section, "method");
+    const bool inverse = case_choice(c, section, "direction", directions, has_method);
+    problem->form = inverse ? (SolidForm)(FORM_CAUCHY + method) : FORM_FORWARD;
+    problem->degree = case_integer(c, section, "degree", 1, MAX_DEGREE, 1);
+}
+
+/* A rough bound that lets a hopeless job end at once rather than when memory runs out. */
+static void check_size(Case *c, const SolidProblem *problem)
+{
+    const Mesh *mesh = problem->mesh;
+    const double unknowns = element_create(mesh->geometry.shape, problem->degree).nodes * mesh->dim;
+    const double bytes = 6 * unknowns * unknowns * mesh->cells;
+    const double limit = fmin(memory_installed(), 500e9); /* counts stay well within an int */
+    if (bytes > limit)
+        case_fail(c, case_section(c, "mesh"), NULL,
+                  "%d cells of degree %d need about %.0f GB, too much for this machine's %.0f GB; "
+                  "use a coarser mesh or a lower degree",
+                  mesh->cells, problem->degree, bytes / 1e9, limit / 1e9);
+}
+
+SolidProblem solid_problem_read(Case *c, const Mesh *mesh)
+{
+    SolidProblem problem = {.mesh = mesh, .formulas = c->scope.formulas};
+    read_form(c, &problem);
+    if (!c->failed)
+        check_size(c, &problem);
+    if (!c->failed)
+        read_materials(c, &problem);
+    if (!c->failed)
+        read_fibres(c, &problem);
+    if (!c->failed)
+        read_conditions(c, &problem);
+    if (!c->failed && !solid_is_held(&problem, c->error))
+        case_blame(c, case_section(c, "boundary"), NULL);
+    return problem;
+}
+
+Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary)
+{
+    GROW(Condition, problem->condition, problem->conditions);
+    problem->condition[problem->conditions] = (Condition){.boundary = boundary};
+    return &problem->condition[problem->conditions++];
+}
+
+void solid_problem_free(SolidProblem *problem)
+{
+    for (int m = 0; m < problem->materials; m++)
+        free(problem->material[m].cells);
+    free(problem->material);
+    free(problem->condition);
+}

@@ -1,0 +1,152 @@
+/* The [material], [material REGION] and [load] sections. */
+#include "physics/solid/reader.h"
+
+#include "fem/io/text.h"
+#include "linalg/memory.h"
+
+static const Law *read_law(Case *c, const Section *section)
+{
+    enum { MAX_LAWS = 64 };
+    const char *names[MAX_LAWS] = {0};
+    for (int k = 0; law_at(k); k++)
+        names[k] = law_at(k)->name;
+    for (int k = 0; k < section->count && !section_entry(section, "law") && !c->failed; k++)
+        if (names_find(names, section->entry[k].value, "law", c->error) >= 0)
+            case_fail(c, section, section->entry[k].key, "unknown key '%s'; did you mean 'law'?",
+                      section->entry[k].key);
+    case_require(c, section, "law");
+    return law_at(case_choice(c, section, "law", names, 0));
+}
+
+static bool has_lame_parameters(const Law *law)
+{
+    return law_parameter_count(law) >= 2 && names_equal(law->parameter[0].name, "mu") &&
+           names_equal(law->parameter[1].name, "lambda");
+}
+
+static void allow_keys(Case *c, const Section *section, const Law *law)
+{
+    const char *keys[MAX_PARAMETERS + 6] = {"law", "density", "active-tension"};
+    int count = 3;
+    for (int p = 0; p < law_parameter_count(law); p++)
+        keys[count++] = law->parameter[p].name;
+    if (has_lame_parameters(law)) {
+        keys[count++] = "young";
+        keys[count] = "poisson";
+    }
+    case_allow(c, section, keys);
+}
+
+/* mu = E / (2 (1 + nu)),  lambda = 2 mu nu / (1 - 2 nu) */
+static void read_young_poisson(Case *c, const Section *section, const Domain *cells, Material *m)
+{
+    Formulas *f = c->scope.formulas;
+    for (int p = 0; p < 2; p++)
+        if (section_entry(section, m->law->parameter[p].name))
+            case_fail(c, section, m->law->parameter[p].name,
+                      "give either mu and lambda, or young and poisson, not some of each");
+    case_require(c, section, "young");
+    case_require(c, section, "poisson");
+    const Expr young = case_scalar(c, section, "young");
+    const Expr nu = case_scalar(c, section, "poisson");
+    demand(c, section, "young", cells, young, MUST_BE_POSITIVE);
+    demand(c, section, "poisson", cells, nu, MUST_BE_FINITE);
+    const Extremes range = extremes_on_domain(cells, f, nu);
+    const double least = m->law->parameter[1].bound == BOUND_POSITIVE ? 0 : -1;
+    if (range.least <= least || range.greatest >= 0.5)
+        case_fail(c, section, "poisson", "must lie strictly between %g and 0.5 for this law, but is %g",
+                  least, range.least <= least ? range.least : range.greatest);
+    const Expr one = expr_number(f, 1);
+    const Expr twice_mu = expr_div(f, young, expr_add(f, one, nu));
+    m->parameter[0] = expr_scale(f, 0.5, twice_mu);
+    m->parameter[1] = expr_div(f, expr_mul(f, twice_mu, nu), expr_sub(f, one, expr_scale(f, 2, nu)));
+}
+
+static void read_parameters(Case *c, const Section *section, const Domain *cells, Material *m)
+{
+    const bool by_young = section_entry(section, "young") || section_entry(section, "poisson");
+    if (by_young && !c->failed)
+        read_young_poisson(c, section, cells, m);
+    for (int p = by_young ? 2 : 0; p < law_parameter_count(m->law); p++) {
+        const Parameter *parameter = &m->law->parameter[p];
+        if (parameter->bound != BOUND_OPTIONAL)
+            case_require(c, section, parameter->name);
+        m->parameter[p] = case_scalar(c, section, parameter->name);
+        demand(c, section, parameter->name, cells, m->parameter[p],
+               parameter->bound == BOUND_POSITIVE ? MUST_BE_POSITIVE : MUST_NOT_BE_NEGATIVE);
+    }
+}
+
+static void read_loads(Case *c, const Section *section, const Domain *cells, Material *m)
+{
+    static const char *const keys[] = {"body-force", "gravity", "active-tension", NULL};
+    Formulas *f = c->scope.formulas;
+    const Section *load = case_section(c, "load");
+    case_allow(c, load, keys);
+    const Expr density = case_scalar(c, section, "density");
+    demand(c, section, "density", cells, density, MUST_NOT_BE_NEGATIVE);
+    if (section_entry(load, "gravity") && !section_entry(section, "density"))
+        case_fail(c, load, "gravity", "gravity needs a density; add one to [material]");
+    m->force_loaded = read_load_vector(c, load, "body-force", cells);
+    m->force_unloaded = vexpr_scale(f, density, read_load_vector(c, load, "gravity", cells));
+    const Section *active = section_entry(section, "active-tension") ? section : load;
+    m->tension.a[0] = read_load(c, active, "active-tension", cells);
+    const Section *fibres = case_section(c, "fibres");
+    const Expr dispersion = case_scalar(c, fibres, "dispersion");
+    demand(c, fibres, "dispersion", cells, dispersion, MUST_NOT_BE_NEGATIVE);
+    m->tension.a[2] = expr_mul(f, dispersion, m->tension.a[0]);
+}
+
+/* Takes over the flags of its cells. */
+static void read_material(Case *c, const Section *section, bool *flags, SolidProblem *problem)
+{
+    Material *m = &problem->material[problem->materials++];
+    m->cells = flags;
+    m->law = read_law(c, section);
+    allow_keys(c, section, m->law);
+    Domain cells = domain_of_cells(problem->mesh, flags, 2 * problem->degree);
+    read_parameters(c, section, &cells, m);
+    read_loads(c, section, &cells, m);
+    domain_free(&cells);
+}
+
+/* The cells of the section's region, which are struck from the rest. */
+static bool *claim_region(Case *c, const Section *section, const Mesh *mesh, bool *rest)
+{
+    const Tag *region = mesh_find_region(mesh, section->name, c->error);
+    bool *flags = NEW(bool, mesh->cells);
+    if (!region)
+        case_blame(c, section, NULL);
+    for (int cell = 0; cell < mesh->cells && region; cell++)
+        if (mesh->cell_region[cell] == region->number) {
+            if (!rest[cell])
+                case_fail(c, section, NULL, "this region has a material already; remove one");
+            flags[cell] = true;
+            rest[cell] = false;
+        }
+    return flags;
+}
+
+void read_materials(Case *c, SolidProblem *problem)
+{
+    const Mesh *mesh = problem->mesh;
+    bool *rest = NEW(bool, mesh->cells);
+    memset(rest, true, mesh->cells * sizeof *rest);
+    problem->material = NEW(Material, c->count + 1);
+    for (const Section *s = c->section; s < c->section + c->count && !c->failed; s++)
+        if (names_equal(s->kind, "material") && *s->name)
+            read_material(c, s, claim_region(c, s, mesh, rest), problem);
+    const Section *general = case_section(c, "material");
+    const bool *unclaimed = memchr(rest, true, mesh->cells);
+    if (unclaimed && general->count == 0 && problem->materials > 0)
+        case_fail(c, general, NULL, "region %d has no material; add [material %d] or a plain [material]",
+                  mesh->cell_region[unclaimed - rest], mesh->cell_region[unclaimed - rest]);
+    else if (unclaimed && general->count == 0)
+        case_fail(c, general, NULL, "the case needs a [material] with a law and its parameters");
+    else if (unclaimed)
+        read_material(c, general, problem->materials ? COPY(bool, rest, mesh->cells) : NULL, problem);
+    if (problem->form == FORM_ESHELBY && problem->materials > 1)
+        case_fail(c, case_section(c, "problem"), "method",
+                  "the Eshelby form here has no term for the jump between materials; use cauchy");
+    free(rest);
+}

@@ -1,0 +1,166 @@
+/* F(u) is the weak form's residual in the free unknowns, and k (u_i - its prescribed value) in the
+ * fixed ones. So Newton's first step carries a prescribed displacement into the body, where setting
+ * it outright would crush the cells at the boundary. */
+#include "physics/solid/solid.h"
+
+#include "linalg/block.h"
+#include "linalg/memory.h"
+#include "linalg/vector.h"
+
+#include <float.h>
+
+/* Rounding u moves each force by about epsilon times stiffness times displacement; summing the
+ * cells' forces errs by about epsilon times their size. */
+static double round_off(const Solid *solid, const double *u, double gross)
+{
+    double squares = 0;
+    for (int i = 0; i < solid->base.n; i++)
+        squares += (solid->diagonal[i] * u[i]) * (solid->diagonal[i] * u[i]);
+    return DBL_EPSILON * (2 * sqrt(squares) + 16 * gross);
+}
+
+static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
+{
+    const Solid *solid = (const Solid *)self;
+    const Assembly assembly =
+        assemble_residual(&solid->assembler, solid->terms.base, solid->terms.count, u, r);
+    for (int k = 0; k < solid->constraints.count; k++) {
+        const Constraint *c = &solid->constraints.constraint[k];
+        r[c->unknown] = solid->constraint_stiffness * (u[c->unknown] - c->value);
+    }
+    return (Evaluation){assembly.admissible, round_off(solid, u, assembly.gross)};
+}
+
+static Matrix *jacobian(Solid *solid, const double *u)
+{
+    Matrix *A = solid->assembler.jacobian;
+    assemble_jacobian(&solid->assembler, solid->terms.base, solid->terms.count, u);
+    const int dim = A->height;
+    for (int node = 0; node < solid->space.nodes; node++) {
+        const double *block = matrix_find(A, node, node);
+        for (int i = 0; i < dim; i++)
+            solid->diagonal[node * dim + i] = block[i + dim * i];
+    }
+    return A;
+}
+
+/* Solves A du = b as (A G) w = b, du = G w. Eshelby's test functions live in the unloaded frame
+ * too, so there the equations are also multiplied by G^T. */
+static LinearResult solve_in_loaded_frame(Solid *solid, Matrix *A, const double *u, double *b,
+                                          double eta, double *du)
+{
+    const int dim = A->height;
+    const int nodes = solid->space.nodes;
+    double *G = coarse_change_of_variable(&solid->coarse, u);
+    matrix_scale_columns(A, G);
+    if (solid->problem->form == FORM_ESHELBY) {
+        double *GT = NEW(double, (size_t)nodes * dim * dim);
+        for (size_t e = 0; e < (size_t)nodes * dim * dim; e += (size_t)dim * dim)
+            block_transpose(dim, dim, G + e, GT + e);
+        matrix_scale_rows(A, GT);
+        diagonal_multiply(nodes, dim, GT, b);
+        free(GT);
+    }
+    const LinearResult result = linear_solve(&solid->linear, A, b, du, eta);
+    diagonal_multiply(nodes, dim, G, du);
+    free(G);
+    return result;
+}
+
+static void set_fixed_corrections(const Constraints *constraints, const double *u, double *du)
+{
+    for (int k = 0; k < constraints->count; k++) {
+        const Constraint *c = &constraints->constraint[k];
+        du[c->unknown] = c->value - u[c->unknown];
+    }
+}
+
+static LinearResult correction(NonlinearSystem *self, const double *u, const double *r, double eta,
+                               double *du)
+{
+    Solid *solid = (Solid *)self;
+    const bool forward = solid->problem->form == FORM_FORWARD;
+    Matrix *A = jacobian(solid, u);
+    double *b = NEW_UNSET(double, self->n);
+    vector_scale(self->n, -1, r, b);
+    set_fixed_corrections(&solid->constraints, u, b);
+    matrix_eliminate(A, solid->constraints.fixed, b);
+    if (!solid->linear.M) /* the modes are those of the loaded body */
+        solid->linear.options.hints = coarse_hints(&solid->coarse, forward ? u : NULL);
+    const bool has_moved = vector_norm(self->n, u) > 0;
+    const LinearResult result = solid->options.change_of_variable && !forward && has_moved
+                                    ? solve_in_loaded_frame(solid, A, u, b, eta, du)
+                                    : linear_solve(&solid->linear, A, b, du, eta);
+    set_fixed_corrections(&solid->constraints, u, du);
+    free(b);
+    return result;
+}
+
+static void set_load(NonlinearSystem *self, double load)
+{
+    const Solid *solid = (const Solid *)self;
+    solid_terms_set_load(&solid->terms, load);
+    constraints_set_load(&solid->constraints, load);
+    vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
+}
+
+static void fix_unknowns(Solid *solid)
+{
+    const SolidProblem *problem = solid->problem;
+    const int dim = problem->mesh->dim;
+    bool moves = false;
+    solid->constraints = constraints_create(solid->base.n);
+    for (int k = problem->conditions - 1; k >= 0; k--) {
+        const Condition *c = &problem->condition[k];
+        for (int i = 0; i < dim; i++)
+            if (c->fixed[i]) {
+                constraints_add(&solid->constraints, &solid->space, c->boundary, i, dim,
+                                problem->formulas, c->value.a[i]);
+                moves |= !expr_is_zero(c->value.a[i]);
+            }
+    }
+    if (moves)
+        solid->constraint_stiffness = matrix_diagonal_scale(jacobian(solid, solid->u));
+}
+
+Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
+{
+    Solid *solid = NEW(Solid, 1);
+    solid->problem = problem;
+    solid->options = *options;
+    solid->space = space_create(problem->mesh, problem->degree);
+    const int n = solid->space.nodes * problem->mesh->dim;
+    solid->base = (NonlinearSystem){n, residual, correction, set_load};
+    solid->u = NEW(double, n);
+    solid->diagonal = NEW(double, n);
+    const Field field = solid_field(solid);
+    solid->assembler = assembler_create(&field, 1, 0);
+    solid->terms = solid_terms_create(problem, options->quadrature);
+    fix_unknowns(solid);
+    solid->coarse = coarse_create(&solid->space, solid->constraints.fixed);
+    solid->linear.options = options->linear;
+    return solid;
+}
+
+void solid_free(Solid *solid)
+{
+    linear_solver_reset(&solid->linear);
+    coarse_free(&solid->coarse);
+    constraints_free(&solid->constraints);
+    solid_terms_free(&solid->terms);
+    assembler_free(&solid->assembler);
+    space_free(&solid->space);
+    free(solid->diagonal);
+    free(solid->u);
+    free(solid);
+}
+
+RampResult solid_solve(Solid *solid)
+{
+    return ramp_solve(&solid->base, solid->u, &solid->options.ramp);
+}
+
+Field solid_field(const Solid *solid)
+{
+    return (Field){&solid->space, solid->problem->mesh->dim, solid->u};
+}

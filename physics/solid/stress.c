@@ -1,0 +1,180 @@
+/* From a law's S(E) to the three stresses, and their derivatives by the unknown's gradient H.
+ *
+ *   forward   F = I + H                  P     = F S
+ *   Cauchy    g = I + H,  F = g^-1       sigma = det g F S F^T
+ *   Eshelby   psi^ = det g psi           Sigma = dpsi^/dg = F^T (psi^ I - sigma)
+ *
+ * The law sees its tensors in the fibre frame Q, whose rows are f, s, n. Below, FQ is F Q^T. */
+#include "physics/solid/stress.h"
+
+/* The energy T |F f| of an active tension T, and likewise along s and n. */
+static void add_tension(const Lanes *tension, const Strain *strain, Response *r)
+{
+    for (int k = 0; k < 3; k++) {
+        const Lanes stretch = lanes_map(sqrt, 1 + 2 * strain->E.a[k]);
+        const Lanes S = tension[k] / stretch;
+        r->psi += tension[k] * stretch;
+        r->S.a[k] += S;
+        if (r->linearise)
+            r->dS.row[k].a[k] -= S / (stretch * stretch);
+    }
+}
+
+typedef struct {
+    Mat3 FQ;
+    Strain strain;
+    Response r;
+} State;
+
+/* The law's response to F = I + D, whose determinant must be positive. */
+INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minus_1, bool linearise,
+                    State *state)
+{
+    Strain *strain = &state->strain;
+    strain->E = sym3_add(sym3_part(D), lanes_all(0.5), sym3_gram(mat3_transpose(D)));
+    strain->C_inverse = sym3_gram(F_inverse);
+    strain->J = 1 + J_minus_1;
+    strain->J_minus_1 = J_minus_1;
+    strain->log_J = lanes_map(log1p, J_minus_1);
+    state->FQ = mat3_plus_identity(D);
+    if (m->frame) {
+        strain->E = sym3_push(*m->frame, strain->E);
+        strain->C_inverse = sym3_push(*m->frame, strain->C_inverse);
+        state->FQ = mat3_product(state->FQ, mat3_transpose(*m->frame));
+    }
+    Response *r = &state->r;
+    r->psi = lanes_all(0);
+    r->S = (Sym3){0};
+    r->linearise = linearise;
+    for (int k = 0; k < 6 && linearise; k++)
+        r->dS.row[k] = (Sym3){0};
+    m->law->respond(m->parameter, strain, r);
+    if (m->tension)
+        add_tension(m->tension, strain, r);
+}
+
+/* dP_ij/dH_kl = delta_ik S_jl + B_ij : dS : B_kl,  where B_kl = dE/dH_kl */
+INLINE void linearise_piola(int dim, const State *state, Mat3 QT, Integrand *out)
+{
+    const Sym3 S = sym3_push(QT, state->r.S);
+    Sym3 B[3][3];
+    for (int k = 0; k < dim; k++)
+        for (int l = 0; l < dim; l++)
+            B[k][l] = sym3_outer(state->FQ.row[k], QT.row[l]);
+    for (int p = 0; p < dim * dim; p++) {
+        const int k = p / dim;
+        const int l = p % dim;
+        const Sym3 dS = tangent_apply(&state->r.dS, B[k][l]);
+        for (int q = 0; q <= p; q++) {
+            const int i = q / dim;
+            const int j = q % dim;
+            const Lanes dP = sym3_dot(B[i][j], dS) + (i == k ? SYM(S, j, l) : lanes_all(0));
+            out->df1_dgrad[i][j][k].a[l] = out->df1_dgrad[k][l][i].a[j] = dP;
+        }
+    }
+}
+
+bool stress_piola(const MaterialPoint *m, const Mat3 *H, bool linearise, Integrand *out)
+{
+    const Lanes J_minus_1 = mat3_det1p(*H);
+    if (!lanes_all_above(J_minus_1, -1))
+        return false;
+    State state;
+    respond(m, *H, mat3_inverse(mat3_plus_identity(*H)), J_minus_1, linearise, &state);
+    const Mat3 Q = m->frame ? *m->frame : mat3_plus_identity((Mat3){0});
+    const Mat3 P = mat3_product(mat3_product(state.FQ, mat3_from_sym(state.r.S)), Q);
+    for (int i = 0; i < m->dim; i++)
+        out->f1[i] = P.row[i];
+    if (linearise && m->dim == 2)
+        linearise_piola(2, &state, mat3_transpose(Q), out);
+    else if (linearise)
+        linearise_piola(3, &state, mat3_transpose(Q), out);
+    return true;
+}
+
+/* With L = dF F^-1 = -F dg, and c the tangent pushed forward to the loaded body,
+ *
+ *   dsigma = c : L + L sigma + sigma L^T - (tr L) sigma */
+INLINE void linearise_cauchy(int dim, const State *state, Mat3 F, Lanes j, Sym3 sigma, Integrand *out)
+{
+    Sym3 B[6];
+    Tangent c;
+    for (int p = 0; p < 6; p++) {
+        if (SYM_COLUMN[p] >= dim)
+            continue;
+        B[p] = sym3_outer(state->FQ.row[SYM_ROW[p]], state->FQ.row[SYM_COLUMN[p]]);
+        const Sym3 dS = sym3_scale(j, tangent_apply(&state->r.dS, B[p]));
+        for (int q = 0; q <= p; q++)
+            if (SYM_COLUMN[q] < dim)
+                c.row[p].a[q] = c.row[q].a[p] = sym3_dot(B[q], dS);
+    }
+    for (int i = 0; i < dim; i++)
+        for (int n = i; n < dim; n++)
+            for (int k = 0; k < dim; k++)
+                for (int l = 0; l < dim; l++) {
+                    Lanes sum = AT(F, i, k) * SYM(sigma, l, n) + AT(F, n, k) * SYM(sigma, i, l) -
+                                AT(F, l, k) * SYM(sigma, i, n);
+                    for (int m = 0; m < dim; m++)
+                        sum += AT(F, m, k) * SYM(c.row[SYM_INDEX[i][n]], m, l);
+                    out->df1_dgrad[i][n][k].a[l] = out->df1_dgrad[n][i][k].a[l] = sum;
+                }
+}
+
+/* The sign makes the Jacobian near rest the stiffness matrix, rather than its negative. */
+bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, Integrand *out,
+                         Lanes *energy)
+{
+    const Lanes j_minus_1 = mat3_det1p(*H);
+    if (!lanes_all_above(j_minus_1, -1))
+        return false;
+    const Lanes j = 1 + j_minus_1;
+    const Mat3 g = mat3_plus_identity(*H);
+    const Mat3 F = mat3_inverse(g);
+    State state;
+    respond(m, mat3_scale(lanes_all(-1), mat3_product(F, *H)), g, -j_minus_1 / j, linearise, &state);
+    const Sym3 sigma = sym3_scale(j, sym3_push(state.FQ, state.r.S));
+    *energy = j * state.r.psi;
+    for (int i = 0; i < m->dim; i++)
+        out->f1[i] = vec3_scale(lanes_all(-1), mat3_from_sym(sigma).row[i]);
+    if (linearise && m->dim == 2)
+        linearise_cauchy(2, &state, F, j, sigma, out);
+    else if (linearise)
+        linearise_cauchy(3, &state, F, j, sigma, out);
+    return true;
+}
+
+/* dSigma = F^T (dpsi^ I - dsigma - dg^T Sigma),  with dpsi^ = Sigma : dg */
+INLINE void linearise_eshelby(int dim, Mat3 F, Mat3 Sigma, Integrand *out)
+{
+    for (int j = 0; j < dim; j++)
+        for (int k = 0; k < dim; k++)
+            for (int l = 0; l < dim; l++) {
+                Vec3 column = {0};
+                for (int i = 0; i < dim; i++)
+                    column.a[i] = out->df1_dgrad[i][j][k].a[l];
+                column.a[j] += AT(Sigma, k, l);
+                column.a[l] -= AT(Sigma, k, j);
+                column = mat3_apply_transpose(F, column);
+                for (int i = 0; i < dim; i++)
+                    out->df1_dgrad[i][j][k].a[l] = column.a[i];
+            }
+}
+
+bool stress_eshelby(const MaterialPoint *m, const Mat3 *H, bool linearise, Integrand *out,
+                    Lanes *energy)
+{
+    if (!stress_minus_cauchy(m, H, linearise, out, energy))
+        return false;
+    const Mat3 F = mat3_inverse(mat3_plus_identity(*H));
+    Mat3 difference = {0}; /* psi^ I - sigma */
+    for (int i = 0; i < m->dim; i++)
+        difference.row[i] = vec3_add(out->f1[i], *energy, vec3_axis(i));
+    const Mat3 Sigma = mat3_product(mat3_transpose(F), difference);
+    for (int i = 0; i < m->dim; i++)
+        out->f1[i] = Sigma.row[i];
+    if (linearise && m->dim == 2)
+        linearise_eshelby(2, F, Sigma, out);
+    else if (linearise)
+        linearise_eshelby(3, F, Sigma, out);
+    return true;
+}

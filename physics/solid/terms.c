@@ -1,0 +1,224 @@
+/* Chooses the terms that a problem needs, and evaluates their coefficients. */
+#include "physics/solid/terms.h"
+
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+
+static bool any_varies(const Formulas *f, const Expr *formulas, int count)
+{
+    for (int k = 0; k < count; k++)
+        if (expr_varies_in_space(f, formulas[k]))
+            return true;
+    return false;
+}
+
+static bool uses_frame(const SolidProblem *problem, const Material *m)
+{
+    const ExprMatrix axes = mexpr_identity(problem->formulas);
+    return (m->law->uses_fibres || !vexpr_is_zero(m->tension)) &&
+           memcmp(&problem->frame, &axes, sizeof axes) != 0;
+}
+
+static bool is_inhomogeneous(const SolidProblem *problem, const Material *m)
+{
+    const Formulas *f = problem->formulas;
+    bool varies = any_varies(f, m->parameter, MAX_PARAMETERS) || any_varies(f, m->tension.a, 3);
+    for (int i = 0; i < 3 && uses_frame(problem, m); i++)
+        varies |= any_varies(f, problem->frame.row[i].a, 3);
+    return varies;
+}
+
+/* The formulas, taken a distance along an axis from each point. */
+static Coefficient shifted(const SolidTerm *term, const Expr *formulas, int count, int axis,
+                           double distance)
+{
+    Formulas *f = term->problem->formulas;
+    const Expr moved = expr_add(f, expr_variable(f, axis), expr_number(f, distance));
+    Expr results[MAX_PARAMETERS];
+    for (int k = 0; k < count; k++)
+        results[k] = expr_substitute(f, formulas[k], axis, 1, &moved);
+    return coefficient_create(&term->domain, f, results, count);
+}
+
+static MaterialData evaluate_material(const SolidTerm *term, const Material *m, int axis,
+                                      double distance)
+{
+    MaterialData data = {.parameters = shifted(term, m->parameter, law_parameter_count(m->law), axis, distance)};
+    if (uses_frame(term->problem, m))
+        data.frame = shifted(term, (const Expr *)&term->problem->frame, 9, axis, distance);
+    if (!vexpr_is_zero(m->tension))
+        data.tension = shifted(term, m->tension.a, 3, axis, distance);
+    return data;
+}
+
+MaterialPoint material_at(const SolidTerm *term, int which, const Points *at)
+{
+    const MaterialData *data = &term->material[which];
+    return (MaterialPoint){
+        .dim = term->domain.mesh->dim,
+        .law = term->law,
+        .parameter = coefficient_at(&data->parameters, at),
+        .frame = data->frame.value ? (const Mat3 *)coefficient_at(&data->frame, at) : NULL,
+        .tension = data->tension.value ? coefficient_at(&data->tension, at) : NULL};
+}
+
+static SolidTerm *add_term(SolidTerms *terms, const SolidProblem *problem, Domain domain)
+{
+    SolidTerm *term = NEW(SolidTerm, 1);
+    term->problem = problem;
+    term->domain = domain;
+    term->base.domain = &term->domain;
+    GROW(SolidTerm *, terms->term, terms->count)[terms->count] = term;
+    GROW(const Term *, terms->base, terms->count)[terms->count] = &term->base;
+    terms->count++;
+    return term;
+}
+
+/* Whether forces enter the residual through F^T. */
+static bool turns_forces(const SolidProblem *problem)
+{
+    return problem->form == FORM_ESHELBY && !problem->configurational_loads;
+}
+
+static void add_body(SolidTerms *terms, const SolidProblem *problem, const Material *m, int quadrature)
+{
+    const Mesh *mesh = problem->mesh;
+    Expr loads[BODY_LOADS];
+    memcpy(loads + BODY_LOADED, &m->force_loaded, sizeof m->force_loaded);
+    memcpy(loads + BODY_UNLOADED, &m->force_unloaded, sizeof m->force_unloaded);
+    const bool is_linear_in_cells = problem->degree == 1 && mesh->geometry.degree == 1 &&
+                                    !is_inhomogeneous(problem, m) &&
+                                    !any_varies(problem->formulas, loads, BODY_LOADS);
+    const int degree = quadrature ? quadrature : is_linear_in_cells ? 1 : 2 * problem->degree;
+    SolidTerm *term = add_term(terms, problem, domain_of_cells(mesh, m->cells, degree));
+    term->law = m->law;
+    term->loads = coefficient_create(&term->domain, problem->formulas, loads, BODY_LOADS);
+    term->material[0] = evaluate_material(term, m, 0, 0);
+    if (turns_forces(problem) && is_inhomogeneous(problem, m)) {
+        term->step = 1e-5 * mesh_diameter(mesh); /* truncation and rounding both near 1e-10 */
+        for (int k = 0; k < 2 * mesh->dim; k++)
+            term->material[1 + k] = evaluate_material(term, m, k / 2, k % 2 ? -term->step : term->step);
+    }
+    const ExprVector following = problem->form == FORM_FORWARD ? m->force_loaded : m->force_unloaded;
+    const bool force_varies = !vexpr_is_zero(following) || turns_forces(problem);
+    term->base.derivatives = HAS_DF1_DGRAD | (force_varies ? HAS_DF0_DGRAD : 0);
+    term->base.kernel = body_kernel;
+}
+
+static bool has_springs(const Condition *c)
+{
+    return !expr_is_zero(c->spring_normal) || !expr_is_zero(c->spring_tangent);
+}
+
+static bool acts_on_loaded_area(const Condition *c)
+{
+    return has_springs(c) || !expr_is_zero(c->pressure) || !vexpr_is_zero(c->traction_loaded);
+}
+
+static void set_surface(SolidTerm *term, const Condition *c)
+{
+    const SolidProblem *problem = term->problem;
+    Expr loads[SURFACE_LOADS] = {[PRESSURE] = c->pressure, [SPRING_NORMAL] = c->spring_normal,
+                                 [SPRING_TANGENT] = c->spring_tangent};
+    memcpy(loads + SURFACE_LOADED, &c->traction_loaded, sizeof c->traction_loaded);
+    memcpy(loads + SURFACE_UNLOADED, &c->traction_unloaded, sizeof c->traction_unloaded);
+    term->loads = coefficient_create(&term->domain, problem->formulas, loads, SURFACE_LOADS);
+    const bool follows = turns_forces(problem) || (problem->form == FORM_FORWARD ? acts_on_loaded_area(c) : !vexpr_is_zero(c->traction_unloaded));
+    term->base.derivatives = (has_springs(c) ? HAS_DF0_DU : 0) | (follows ? HAS_DF0_DGRAD : 0);
+    term->base.kernel = surface_kernel;
+}
+
+static void set_eshelby_surface(SolidTerm *term)
+{
+    const Material *m = &term->problem->material[0];
+    term->law = m->law;
+    term->material[0] = evaluate_material(term, m, 0, 0);
+    term->base.derivatives = HAS_DF0_DGRAD;
+    term->base.kernel = eshelby_surface_kernel;
+}
+
+/* For each side of each cell, a bit for each component that is fixed there. */
+static unsigned char *fixed_components(const SolidProblem *problem)
+{
+    unsigned char *fixed = NEW(unsigned char, (size_t)problem->mesh->cells * MAX_SIDES);
+    for (int k = 0; k < problem->conditions; k++) {
+        const Condition *c = &problem->condition[k];
+        for (const Facet *f = c->boundary->facet; f < c->boundary->facet + c->boundary->count; f++)
+            fixed[(size_t)f->cell * MAX_SIDES + f->side] |= c->fixed[0] | c->fixed[1] << 1 | c->fixed[2] << 2;
+    }
+    return fixed;
+}
+
+/* Adds a term for the facets of the boundary that have just these components fixed, if any do. */
+static SolidTerm *add_part(SolidTerms *terms, const SolidProblem *problem, const Boundary *boundary,
+                           const unsigned char *fixed, int bits, int degree)
+{
+    Boundary part = {0};
+    for (const Facet *f = boundary->facet; f < boundary->facet + boundary->count; f++)
+        if (fixed[(size_t)f->cell * MAX_SIDES + f->side] == bits)
+            boundary_add_facet(&part, *f);
+    if (part.count == 0)
+        return NULL;
+    SolidTerm *term = add_term(terms, problem, domain_of_facets(problem->mesh, &part, degree));
+    for (int i = 0; i < 3; i++)
+        term->fixed[i] = bits >> i & 1;
+    free(part.facet);
+    return term;
+}
+
+static void add_surfaces(SolidTerms *terms, const SolidProblem *problem, int degree)
+{
+    const int all_fixed = (1 << problem->mesh->dim) - 1;
+    unsigned char *fixed = fixed_components(problem);
+    for (int bits = 0; bits < all_fixed; bits++) {
+        for (int k = 0; k < problem->conditions; k++) {
+            const Condition *c = &problem->condition[k];
+            if (!acts_on_loaded_area(c) && vexpr_is_zero(c->traction_unloaded))
+                continue;
+            SolidTerm *term = add_part(terms, problem, c->boundary, fixed, bits, degree);
+            if (term)
+                set_surface(term, c);
+        }
+        if (!turns_forces(problem))
+            continue;
+        SolidTerm *term = add_part(terms, problem, &problem->mesh->surface, fixed, bits, degree);
+        if (term)
+            set_eshelby_surface(term);
+    }
+    free(fixed);
+}
+
+SolidTerms solid_terms_create(const SolidProblem *problem, int quadrature)
+{
+    SolidTerms terms = {0};
+    for (int m = 0; m < problem->materials; m++)
+        add_body(&terms, problem, &problem->material[m], quadrature);
+    add_surfaces(&terms, problem, max_int(quadrature, 2 * problem->degree));
+    return terms;
+}
+
+void solid_terms_set_load(const SolidTerms *terms, double load)
+{
+    for (int t = 0; t < terms->count; t++) {
+        coefficient_set_load(&terms->term[t]->loads, load);
+        for (int k = 0; k < MAX_MATERIAL_DATA; k++)
+            coefficient_set_load(&terms->term[t]->material[k].tension, load);
+    }
+}
+
+void solid_terms_free(SolidTerms *terms)
+{
+    for (int t = 0; t < terms->count; t++) {
+        SolidTerm *term = terms->term[t];
+        for (MaterialData *data = term->material; data < term->material + MAX_MATERIAL_DATA; data++) {
+            coefficient_free(&data->parameters);
+            coefficient_free(&data->frame);
+            coefficient_free(&data->tension);
+        }
+        coefficient_free(&term->loads);
+        domain_free(&term->domain);
+        free(term);
+    }
+    free(terms->term);
+    free(terms->base);
+}

@@ -1,0 +1,65 @@
+/* The terms of a solid's weak form. With b and t the forces on the given mesh, per its own volume
+ * and area, the residuals are
+ *
+ *   forward    P : grad v   - b . v                         - t . v on the surface
+ *   Cauchy    -sigma : grad v + b . v                       + t . v
+ *   Eshelby    Sigma : grad v + F^T (b + dpsi^/dx) . v      + F^T (t - psi^ n) . v  */
+#ifndef PHYSICS_SOLID_TERMS_H
+#define PHYSICS_SOLID_TERMS_H
+
+#include "fem/coefficient.h"
+#include "physics/solid/problem.h"
+#include "physics/solid/stress.h"
+
+/* A material's formulas at the points of a domain. */
+typedef struct {
+    Coefficient parameters;
+    Coefficient frame;   /* empty if the axes will do */
+    Coefficient tension; /* empty if there is none */
+} MaterialData;
+
+enum { MAX_MATERIAL_DATA = 7 };
+
+typedef struct {
+    Term base;
+    const SolidProblem *problem;
+    Domain domain;
+    const Law *law;
+    /* [0] is the material; [1 + 2 j] and [2 + 2 j] are it a step up and down axis j, where the
+     * Eshelby form needs dpsi^/dx. */
+    MaterialData material[MAX_MATERIAL_DATA];
+    double step; /* 0 if it does not */
+    Coefficient loads;
+    bool fixed[3]; /* on a surface: the components in which it is held */
+} SolidTerm;
+
+typedef struct {
+    int count;
+    SolidTerm **term; /* first one for the body of each material */
+    const Term **base;
+} SolidTerms;
+
+/* A quadrature degree of 0 asks for the default. */
+SolidTerms solid_terms_create(const SolidProblem *problem, int quadrature);
+void solid_terms_set_load(const SolidTerms *terms, double load);
+void solid_terms_free(SolidTerms *terms);
+
+MaterialPoint material_at(const SolidTerm *term, int which, const Points *at);
+
+/* What `loads` holds for each kernel. */
+enum { BODY_LOADED = 0, BODY_UNLOADED = 3, BODY_LOADS = 6 };
+enum { SURFACE_LOADED = 0, SURFACE_UNLOADED = 3, PRESSURE = 6, SPRING_NORMAL, SPRING_TANGENT, SURFACE_LOADS };
+
+bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+bool surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+bool eshelby_surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+
+/* Turns the force in f0, and its derivatives, into the form's f0. */
+void force_to_residual(const SolidTerm *term, const Mat3 *H, bool linearise, Integrand *out);
+
+INLINE Vec3 vec3_from(const Lanes *values)
+{
+    return (Vec3){{values[0], values[1], values[2]}};
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* verify: the commands, manufactured solutions, plots and tests. It may include every other folder.
+ *
+ * A command prints its results on stdout and its progress on stderr, and returns the exit status. */
+#ifndef VERIFY_COMMANDS_COMMANDS_H
+#define VERIFY_COMMANDS_COMMANDS_H
+
+#include "physics/case_solver.h"
+
+#define CORFEM_VERSION "0.1.0"
+
+typedef enum { STATUS_GOOD = 0, STATUS_FAILED = 1, STATUS_BAD_INPUT = 2 } Status;
+
+typedef enum { FORMAT_TEXT, FORMAT_JSON, FORMAT_CSV } Format;
+
+typedef struct {
+    const char *subject; /* the case, study, mesh or topic; NULL if none was named */
+    const char **overrides;
+    int override_count;
+    const char *out; /* NULL: write no files */
+    Format format;
+    MonitorLevel monitor;
+} Request;
+
+/* Unless the status is good, the error says why. */
+Status command_run(const Request *request, Error *error);
+Status command_mms(const Request *request, Error *error);
+Status command_mesh(const Request *request, Error *error);
+Status command_list(const Request *request, Error *error);
+Status command_show(const Request *request, Error *error);
+Status command_help(const Request *request, Error *error);
+
+/* The subject's name without folder and ending, and with this ending; to be freed. */
+char *result_name(const char *subject, const char *ending);
+
+#endif

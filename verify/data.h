@@ -1,0 +1,28 @@
+/* The text files of data/ and docs/, which the Makefile compiles into the program. */
+#ifndef VERIFY_DATA_H
+#define VERIFY_DATA_H
+
+#include "physics/case.h"
+
+typedef struct {
+    const char *folder; /* "cases", "studies", "docs", ... */
+    const char *name;   /* without its ending */
+    const char *text;
+} DataFile;
+
+extern const DataFile DATA_FILES[]; /* closed by a NULL folder */
+
+/* In any folder if that is NULL. Returns NULL if there is none. */
+const DataFile *data_find(const char *folder, const char *name);
+
+/* Ends the error's sentence with the nearest name in the folder, and lists them all. */
+void data_suggest(const char *folder, const char *name, Error *error);
+
+/* The file's first line without its leading #, to be freed. */
+char *data_title(const char *text);
+
+/* The case in the file of this name, or else the built-in one, with the overrides applied. */
+Case data_open_case(const char *folder, const char *name, const char *const *overrides, int count,
+                    Error *error);
+
+#endif

@@ -1,0 +1,168 @@
+/* Loads from the strong form, by symbolic differentiation of the law's energy formula:
+ *
+ *   P = dpsi/dF,   flux = P (forward)  or  det g P F^T (inverse),   b = -div flux,   t = flux N
+ *
+ * Nothing here calls a kernel, so a wrong kernel cannot verify itself. A ramp scales the field,
+ * and the loads follow it. */
+#include "verify/manufactured.h"
+
+#include "fem/coefficient.h"
+
+/* The given body and the other one, which the exact field u makes of it. */
+typedef struct {
+    Formulas *f;
+    bool forward;
+    ExprVector u;
+    ExprMatrix g; /* I + grad u */
+    ExprMatrix F;
+    Expr volume; /* det g */
+} Motion;
+
+static void bind_strains(Scope *scope, ExprMatrix F, ExprMatrix frame)
+{
+    static const char *const names[3][3] = {{"Eff", "Efs", "Efn"}, {0, "Ess", "Esn"}, {0, 0, "Enn"}};
+    Formulas *f = scope->formulas;
+    const ExprMatrix C = mexpr_product(f, mexpr_transpose(F), F);
+    const ExprMatrix E = mexpr_scale(f, expr_number(f, 0.5), mexpr_add(f, C, -1, mexpr_identity(f)));
+    Expr I1 = {0};
+    Expr C_dot_C = {0};
+    for (int i = 0; i < 3; i++) {
+        I1 = expr_add(f, I1, C.row[i].a[i]);
+        C_dot_C = expr_add(f, C_dot_C, vexpr_dot(f, C.row[i], C.row[i]));
+        for (int j = i; j < 3; j++)
+            scope_bind(scope, names[i][j],
+                       value_scalar(vexpr_dot(f, frame.row[i], mexpr_apply(f, E, frame.row[j]))));
+    }
+    scope_bind(scope, "I1", value_scalar(I1));
+    scope_bind(scope, "I2", value_scalar(expr_scale(f, 0.5, expr_sub(f, expr_mul(f, I1, I1), C_dot_C))));
+    scope_bind(scope, "J", value_scalar(mexpr_det(f, F)));
+}
+
+/* psi, with placeholders for the entries of F. */
+static Expr energy_formula(Case *c, const SolidProblem *problem, const Material *m)
+{
+    Formulas *f = problem->formulas;
+    ExprMatrix F;
+    for (int i = 0; i < 3; i++)
+        F.row[i] = vexpr_variables(f, VARIABLE_COUNT + 3 * i);
+    Scope scope = {.formulas = f};
+    bind_strains(&scope, F, problem->frame);
+    for (int p = 0; p < law_parameter_count(m->law); p++)
+        scope_bind(&scope, m->law->parameter[p].name, value_scalar(m->parameter[p]));
+    Value value;
+    if (!formula_parse(&scope, m->law->energy, &value, c->error))
+        case_blame(c, case_section(c, "material"), "law");
+    scope_free(&scope);
+    Expr psi = value.vector.a[0];
+    for (int k = 0; k < 3; k++) {
+        const Expr stretch = vexpr_length(f, mexpr_apply(f, F, problem->frame.row[k]));
+        psi = expr_add(f, psi, expr_mul(f, m->tension.a[k], stretch));
+    }
+    return psi;
+}
+
+static Expr at_motion(const Motion *motion, Expr e)
+{
+    return expr_substitute(motion->f, e, VARIABLE_COUNT, 9, (const Expr *)&motion->F);
+}
+
+static ExprMatrix flux_formula(const Motion *motion, Expr psi, bool configurational)
+{
+    Formulas *f = motion->f;
+    ExprMatrix P;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            P.row[i].a[j] = at_motion(motion, expr_derivative(f, psi, VARIABLE_COUNT + 3 * i + j));
+    if (motion->forward)
+        return P;
+    const ExprMatrix FT = mexpr_transpose(motion->F);
+    const ExprMatrix sigma = mexpr_scale(f, motion->volume, mexpr_product(f, P, FT));
+    if (!configurational)
+        return sigma;
+    const Expr energy = expr_mul(f, motion->volume, at_motion(motion, psi));
+    const ExprMatrix pressure = mexpr_scale(f, energy, mexpr_identity(f));
+    return mexpr_product(f, FT, mexpr_add(f, sigma, -1, pressure)); /* -Sigma */
+}
+
+/* The force of a condition on the exact field, per area of the given mesh. */
+static ExprVector applied_traction(const Motion *motion, const Condition *c)
+{
+    Formulas *f = motion->f;
+    const Expr one = expr_number(f, 1);
+    const ExprVector N = vexpr_variables(f, VARIABLE_NX);
+    const ExprVector mapped = mexpr_apply(f, mexpr_transpose(mexpr_inverse(f, motion->g)), N);
+    const Expr stretch = expr_mul(f, motion->volume, vexpr_length(f, mapped));
+    const ExprVector n = motion->forward ? vexpr_unit(f, mapped) : N;
+    const ExprVector d = vexpr_add(f, (ExprVector){0}, motion->forward ? 1 : -1, motion->u);
+    const ExprVector along = vexpr_scale(f, vexpr_dot(f, d, n), n);
+    ExprVector t = vexpr_add(f, c->traction_loaded, -1, vexpr_scale(f, c->pressure, n));
+    t = vexpr_add(f, t, -1, vexpr_scale(f, c->spring_normal, along));
+    t = vexpr_add(f, t, -1, vexpr_scale(f, c->spring_tangent, vexpr_add(f, d, -1, along)));
+    return vexpr_add(f, vexpr_scale(f, motion->forward ? stretch : one, t), 1,
+                     vexpr_scale(f, motion->forward ? one : stretch, c->traction_unloaded));
+}
+
+static ExprVector *traction_on_given(const Motion *motion, Condition *c)
+{
+    return motion->forward ? &c->traction_unloaded : &c->traction_loaded;
+}
+
+static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *problem)
+{
+    Formulas *f = motion->f;
+    Material *m = &problem->material[0];
+    ExprVector *on_given = motion->forward ? &m->force_unloaded : &m->force_loaded;
+    const ExprVector on_other = motion->forward ? m->force_loaded : m->force_unloaded;
+    const ExprVector missing = vexpr_add(f, mexpr_divergence(f, flux), 1, vexpr_scale(f, motion->volume, on_other));
+    *on_given = vexpr_add(f, (ExprVector){0}, -1, missing);
+    for (int k = 0; k < problem->conditions; k++) {
+        Condition *c = &problem->condition[k];
+        ExprVector *t = traction_on_given(motion, c);
+        *t = vexpr_add(f, *t, -1, applied_traction(motion, c));
+        c->value = motion->u;
+    }
+    Condition *everywhere = solid_add_condition(problem, &problem->mesh->surface);
+    *traction_on_given(motion, everywhere) = mexpr_apply(f, flux, vexpr_variables(f, VARIABLE_NX));
+}
+
+static void check_field(Case *c, const Section *section, const SolidProblem *problem, const Motion *motion)
+{
+    Domain cells = domain_of_cells(problem->mesh, NULL, 2 * problem->degree);
+    const Extremes found = extremes_on_domain(&cells, motion->f, motion->volume);
+    const double *x = found.at_least.x;
+    if (!(found.least > 0))
+        case_fail(c, section, "displacement", "the field %s at (%g, %g, %g) m; choose a smaller or "
+                  "smoother one", isnan(found.least) ? "is not finite" : "turns the body inside out",
+                  x[0], x[1], x[2]);
+    domain_free(&cells);
+}
+
+ExprVector manufacture_solid(Case *c, SolidProblem *problem)
+{
+    static const char *const keys[] = {"displacement", "loads", NULL};
+    static const char *const loads[] = {"physical", "configurational", NULL};
+    Formulas *f = problem->formulas;
+    const Section *section = case_section(c, "exact");
+    case_allow(c, section, keys);
+    if (!section_entry(section, "displacement"))
+        case_fail(c, section, NULL, "a convergence study needs [exact] displacement = a formula");
+    if (problem->materials > 1)
+        case_fail(c, section, NULL, "a manufactured solution needs one material for the whole body");
+    problem->configurational_loads =
+        case_choice(c, section, "loads", loads, 0) == 1 && problem->form == FORM_ESHELBY;
+    ExprVector exact = case_vector(c, section, "displacement", problem->mesh->dim);
+    for (int i = 0; i < 3 && problem->mesh->dim == 2; i++)
+        exact.a[i] = expr_substitute(f, exact.a[i], VARIABLE_Z, 1, &(Expr){0});
+    Motion motion = {.f = f, .forward = problem->form == FORM_FORWARD};
+    motion.u = vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), exact);
+    motion.g = mexpr_add(f, mexpr_identity(f), 1, vexpr_gradient(f, motion.u));
+    motion.F = motion.forward ? motion.g : mexpr_inverse(f, motion.g);
+    motion.volume = mexpr_det(f, motion.g);
+    if (!c->failed)
+        check_field(c, section, problem, &motion);
+    if (c->failed)
+        return exact;
+    const Expr psi = energy_formula(c, problem, &problem->material[0]);
+    set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem);
+    return exact;
+}

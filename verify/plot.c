@@ -1,0 +1,173 @@
+#include "verify/plot.h"
+
+#include "fem/io/output.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+
+#include <math.h>
+
+enum { WIDTH = 340, HEIGHT = 320, LEFT = 72, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
+
+/* Okabe and Ito's colours, which colour-blind readers can tell apart. */
+static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+
+/* An axis in its own measure (the logarithm, if it has one), and its place in pixels. */
+typedef struct {
+    bool logarithmic;
+    double low;
+    double high;
+    double origin;
+    double length;
+} Scale;
+
+static double measure(const Scale *scale, double value)
+{
+    return scale->logarithmic ? log10(value) : value;
+}
+
+static double pixel(const Scale *scale, double value)
+{
+    return scale->origin + scale->length * (measure(scale, value) - scale->low) / (scale->high - scale->low);
+}
+
+static Scale fit(const Plot *plot, bool is_x, double origin, double length)
+{
+    Scale scale = {(is_x ? plot->x : plot->y).logarithmic, INFINITY, -INFINITY, origin, length};
+    for (const Curve *curve = plot->curve; curve < plot->curve + plot->count; curve++)
+        for (int k = 0; k < curve->count; k++) {
+            const double m = measure(&scale, is_x ? curve->x[k] : curve->y[k]);
+            scale.low = isfinite(m) ? fmin(scale.low, m) : scale.low;
+            scale.high = isfinite(m) ? fmax(scale.high, m) : scale.high;
+        }
+    if (!(scale.low <= scale.high))
+        scale.low = scale.high = 0;
+    const double span = scale.high - scale.low;
+    const double margin = span > 1e-9 * fabs(scale.high) ? span * (is_x ? 0.07 : 0.1) : fmax(1, 0.1 * fabs(scale.high));
+    scale.low -= margin;
+    scale.high += margin;
+    return scale;
+}
+
+/* The distance between ticks, in the axis' measure: 1, 2 or 5 times a power of ten; or a factor of
+ * two, on a short logarithmic axis. */
+static double tick_step(const Scale *scale)
+{
+    const double rough = (scale->high - scale->low) / 10;
+    if (scale->logarithmic)
+        return rough < 0.2 ? log10(2) : ceil(rough);
+    const double power = pow(10, floor(log10(rough)));
+    return power * (rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
+}
+
+static void write_text(FILE *file, double x, double y, const char *attributes, const char *text)
+{
+    fprintf(file, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, attributes);
+    output_xml_text(file, text);
+    fputs("</text>\n", file);
+}
+
+static void write_ticks(FILE *file, const Scale *scale, bool is_x, double left)
+{
+    const double step = tick_step(scale);
+    for (long k = lround(ceil(scale->low / step)); (double)k * step <= scale->high; k++) {
+        const double value = scale->logarithmic ? pow(10, (double)k * step) : (double)k * step;
+        const double at = pixel(scale, value);
+        char label[32];
+        snprintf(label, sizeof label, scale->logarithmic && step >= 1 ? "%.0e" : "%.4g", value);
+        fprintf(file, "<path d=\"M%.1f %.1f%c%d\" stroke=\"#ddd\"/>\n", is_x ? at : left,
+                is_x ? TOP : at, is_x ? 'v' : 'h', is_x ? HEIGHT : WIDTH);
+        if (is_x)
+            write_text(file, at, TOP + HEIGHT + 17, "text-anchor=\"middle\"", label);
+        else
+            write_text(file, left - 6, at + 4, "text-anchor=\"end\"", label);
+    }
+}
+
+static const char *colour_of(const Curve *curve)
+{
+    return COLOURS[curve->colour % LENGTH(COLOURS)];
+}
+
+static void write_segment(FILE *file, const Curve *curve, double x0, double y0, double x1, double y1)
+{
+    fprintf(file, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"1.6\"%s/>\n", x0, y0,
+            x1, y1, colour_of(curve), curve->style ? " stroke-dasharray=\"5 4\"" : "");
+}
+
+static void write_mark(FILE *file, const Curve *curve, double x, double y)
+{
+    static const char *const outlines[] = {"m-5 -5h10v10h-10z", "m0 -7l7 7l-7 7l-7 -7z", "m0 -7l6 11h-12z"};
+    if (curve->style == 0)
+        fprintf(file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" fill=\"%s\"/>\n", x, y, colour_of(curve));
+    else
+        fprintf(file, "<path d=\"M%.1f %.1f%s\" fill=\"none\" stroke=\"%s\"/>\n", x, y,
+                outlines[(curve->style - 1) % LENGTH(outlines)], colour_of(curve));
+}
+
+static void write_triangle(FILE *file, const Curve *curve, const Scale *x, const Scale *y)
+{
+    const int k = curve->count - 2;
+    const double x0 = pixel(x, curve->x[k]);
+    const double x1 = pixel(x, curve->x[k + 1]);
+    const double y0 = pixel(y, curve->y[k]) + 14;
+    const double y1 = pixel(y, curve->y[k] * pow(curve->x[k + 1] / curve->x[k], curve->slope)) + 14;
+    if (!isfinite(x0 + x1 + y0 + y1))
+        return;
+    char label[16];
+    snprintf(label, sizeof label, "%d", abs(curve->slope));
+    fprintf(file, "<polygon class=\"slope\" points=\"%.1f,%.1f %.1f,%.1f %.1f,%.1f\" fill=\"none\" "
+            "stroke=\"#555\"/>\n", x0, y0, x1, y1, x0, y1);
+    write_text(file, x0 - 5, (y0 + y1) / 2 + 5, "text-anchor=\"end\" fill=\"#555\"", label);
+}
+
+static void write_curve(FILE *file, const Curve *curve, const Scale *x, const Scale *y)
+{
+    double last_x = NAN;
+    double last_y = NAN;
+    for (int k = 0; k < curve->count; k++) {
+        const double px = pixel(x, curve->x[k]);
+        const double py = pixel(y, curve->y[k]);
+        if (isfinite(px + py + last_x + last_y))
+            write_segment(file, curve, last_x, last_y, px, py);
+        if (isfinite(px + py))
+            write_mark(file, curve, px, py);
+        last_x = px;
+        last_y = py;
+    }
+    if (curve->slope && curve->count >= 2)
+        write_triangle(file, curve, x, y);
+}
+
+static void write_plot(FILE *file, const Plot *plot, double left)
+{
+    const Scale x = fit(plot, true, left, WIDTH);
+    const Scale y = fit(plot, false, TOP + HEIGHT, -HEIGHT);
+    write_ticks(file, &x, true, left);
+    write_ticks(file, &y, false, left);
+    fprintf(file, "<rect x=\"%.0f\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#333\"/>\n",
+            left, TOP, WIDTH, HEIGHT);
+    write_text(file, left + WIDTH / 2.0, TOP + HEIGHT + 38, "text-anchor=\"middle\"", plot->x.label);
+    write_text(file, -TOP - HEIGHT / 2.0, left - 52, "text-anchor=\"middle\" transform=\"rotate(-90)\"", plot->y.label);
+    for (int c = 0; c < plot->count; c++)
+        write_curve(file, &plot->curve[c], &x, &y);
+}
+
+void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count)
+{
+    const int right = count * (LEFT + WIDTH);
+    const int height = TOP + max_int(HEIGHT + BOTTOM, LINE * (plots->count + 1));
+    fprintf(file, "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
+            "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\">\n"
+            "<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
+            right + LEGEND, height, right + LEGEND, height);
+    write_text(file, LEFT, 27, "font-size=\"15\"", title);
+    for (int p = 0; p < count; p++)
+        write_plot(file, &plots[p], LEFT + p * (LEFT + WIDTH));
+    for (int c = 0; c < plots->count; c++) {
+        const double y = TOP + 10 + LINE * c;
+        write_segment(file, &plots->curve[c], right + 14, y, right + 46, y);
+        write_mark(file, &plots->curve[c], right + 30, y);
+        write_text(file, right + 53, y + 4, "", plots->curve[c].label);
+    }
+    fputs("</svg>\n", file);
+}

@@ -1,0 +1,35 @@
+/* Line plots as SVG. */
+#ifndef VERIFY_PLOT_H
+#define VERIFY_PLOT_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+enum { MAX_CURVE_POINTS = 64 };
+
+typedef struct {
+    const char *label;
+    int colour;
+    int style; /* 0: a full line with dots; others are dashed, with open marks */
+    int slope; /* if not 0, a triangle of this slope goes under the last segment (log-log only) */
+    int count;
+    double x[MAX_CURVE_POINTS];
+    double y[MAX_CURVE_POINTS]; /* a point that cannot be drawn leaves a gap */
+} Curve;
+
+typedef struct {
+    const char *label;
+    bool logarithmic;
+} Axis;
+
+typedef struct {
+    Axis x;
+    Axis y;
+    int count;
+    const Curve *curve;
+} Plot;
+
+/* The plots side by side, with the first one's legend. */
+void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count);
+
+#endif
