@@ -18,10 +18,19 @@ static const struct {
                 {"mesh", command_mesh, true},  {"list", command_list, false},
                 {"show", command_show, false}, {"help", command_help, false}};
 
-typedef enum { FLAG_JSON, FLAG_CSV, FLAG_QUIET, FLAG_VERBOSE, FLAG_HELP, FLAG_VERSION, FLAG_OUT, FLAG_THREADS } Flag;
+typedef enum {
+    FLAG_JSON,
+    FLAG_CSV,
+    FLAG_QUIET,
+    FLAG_VERBOSE,
+    FLAG_HELP,
+    FLAG_VERSION,
+    FLAG_OUT,
+    FLAG_THREADS
+} Flag;
 
-static const char *const FLAGS[] = {"--json", "--csv", "--quiet", "--verbose", "--help", "--version",
-                                    "--out", "--threads", NULL};
+static const char *const FLAGS[] = {"--json",    "--csv", "--quiet",   "--verbose", "--help",
+                                    "--version", "--out", "--threads", NULL};
 
 typedef struct {
     const char *command;
@@ -32,8 +41,10 @@ typedef struct {
 
 _Noreturn void memory_exhausted(double bytes)
 {
-    fprintf(stderr, "corfem: out of memory, asking for %.3g GB more; use a coarser mesh, a lower "
-            "degree, or an iterative solver\n", bytes / 1e9);
+    fprintf(stderr,
+            "corfem: out of memory, asking for %.3g GB more; use a coarser mesh, a lower "
+            "degree, or an iterative solver\n",
+            bytes / 1e9);
     _Exit(STATUS_BAD_INPUT);
 }
 
@@ -42,7 +53,8 @@ static bool set_threads(const char *text, Error *error)
     char *end = NULL;
     const long count = strtol(text, &end, 10);
     if (*end || count < 1 || count > MAX_THREADS)
-        return FAIL(error, "--threads needs a whole number from 1 to %d, not '%.40s'", MAX_THREADS, text);
+        return FAIL(error, "--threads needs a whole number from 1 to %d, not '%.40s'", MAX_THREADS,
+                    text);
     threads_set((int)count);
     return true;
 }
@@ -98,8 +110,10 @@ static bool read_arguments(char **argv, Arguments *a, Error *error)
         } else if (!request->subject) {
             request->subject = *next;
         } else {
-            return FAIL(error, "did not expect '%.80s'; put a value with spaces in quotes, as in "
-                        "boundary.endo.pressure=\"1 kPa\"", *next);
+            return FAIL(error,
+                        "did not expect '%.80s'; put a value with spaces in quotes, as in "
+                        "boundary.endo.pressure=\"1 kPa\"",
+                        *next);
         }
     }
     return true;
@@ -108,7 +122,8 @@ static bool read_arguments(char **argv, Arguments *a, Error *error)
 static Status dispatch(Arguments *a, Error *error)
 {
     if (a->wants_version) {
-        puts(a->request.format == FORMAT_JSON ? "{\"version\": \"" CORFEM_VERSION "\"}" : "corfem " CORFEM_VERSION);
+        puts(a->request.format == FORMAT_JSON ? "{\"version\": \"" CORFEM_VERSION "\"}"
+                                              : "corfem " CORFEM_VERSION);
         return STATUS_GOOD;
     }
     if (a->wants_help || !a->command)
@@ -141,9 +156,11 @@ static void report_refusal(int argc, char **argv, const Error *error)
 
 int main(int argc, char **argv)
 {
+    memory_keep_freed();
     Arguments a = {.request = {.overrides = NEW(const char *, argc), .monitor = MONITOR_STEPS}};
     Error error = {""};
-    Status status = read_arguments(argv + (argc > 0), &a, &error) ? dispatch(&a, &error) : STATUS_BAD_INPUT;
+    Status status =
+        read_arguments(argv + (argc > 0), &a, &error) ? dispatch(&a, &error) : STATUS_BAD_INPUT;
     if (status == STATUS_BAD_INPUT)
         report_refusal(argc, argv, &error);
     if (fflush(stdout) != 0 || ferror(stdout)) {

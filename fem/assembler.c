@@ -18,18 +18,18 @@ static Matrix make_block(Field test, Field trial)
     return matrix_create(pattern, test.components, trial.components);
 }
 
-static int *make_scatter(const Space *test, const Space *trial, const Graph *pattern)
+static uint32_t *make_scatter(const Space *test, const Space *trial, const Graph *pattern)
 {
     const int m = test->element.nodes;
     const int n = trial->element.nodes;
-    int *scatter = NEW_UNSET(int, (size_t)test->mesh->cells * m * n);
+    uint32_t *scatter = NEW_UNSET(uint32_t, (size_t)test->mesh->cells * m * n);
     OMP(parallel for if (threads_repay(100.0 * test->mesh->cells)))
     for (int cell = 0; cell < test->mesh->cells; cell++)
         for (int a = 0; a < m; a++) {
             const int row = space_cell(test, cell)[a];
             for (int b = 0; b < n; b++)
                 scatter[((size_t)cell * m + a) * n + b] =
-                    (int)(graph_find(pattern, row, space_cell(trial, cell)[b]) - pattern->start[row]);
+                    (uint32_t)graph_find(pattern, row, space_cell(trial, cell)[b]);
         }
     return scatter;
 }
@@ -40,10 +40,11 @@ Assembler assembler_create(const Field *fields, int unknown_fields, int known_fi
     Assembler assembler = {.unknown_fields = n,
                            .fields = n + known_fields,
                            .jacobian = NEW(Matrix, n * n),
-                           .scatter = NEW(int *, n * n)};
+                           .scatter = NEW(uint32_t *, n * n)};
     memcpy(assembler.field, fields, assembler.fields * sizeof *fields);
     for (int f = 0; f < n; f++) {
-        assembler.offset[f + 1] = assembler.offset[f] + fields[f].space->nodes * fields[f].components;
+        assembler.offset[f + 1] =
+            assembler.offset[f] + fields[f].space->nodes * fields[f].components;
         for (int g = 0; g < n; g++) {
             assembler.jacobian[f * n + g] = make_block(fields[f], fields[g]);
             assembler.scatter[f * n + g] = make_scatter(fields[f].space, fields[g].space,
@@ -66,7 +67,8 @@ void assembler_free(Assembler *assembler)
 
 /* Adds the term to r, or to the Jacobian if r is NULL. Returns the sum of the squares of the cells'
  * residuals, or -1 if a point is not admissible. */
-static double assemble_term(const Assembler *assembler, const Term *term, const double *x, double *r)
+static double assemble_term(const Assembler *assembler, const Term *term, const double *x,
+                            double *r)
 {
     const Schedule *schedule = &term->domain->schedule;
     double squares[MAX_CHUNKS] = {0};
@@ -75,12 +77,14 @@ static double assemble_term(const Assembler *assembler, const Term *term, const 
         Local *local = local_create(assembler, term, x);
         for (int colour = 0; colour < schedule->colours; colour++) {
             OMP(for schedule(dynamic))
-            for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1]; k++) {
+            for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1];
+                 k++) {
                 const Range batches = schedule_chunk(schedule, schedule->by_colour[k]);
                 double sum = 0;
                 bool admissible = true;
                 for (int b = batches.from; b < batches.to && admissible; b++)
-                    admissible = r ? local_add_residual(local, b, r, &sum) : local_add_jacobian(local, b);
+                    admissible =
+                        r ? local_add_residual(local, b, r, &sum) : local_add_jacobian(local, b);
                 squares[k] = admissible ? sum : -1;
             }
         }

@@ -12,6 +12,8 @@
 
 #include "fem/sampler.h"
 
+#include <stdint.h>
+
 enum { MAX_UNKNOWNS = 8 }; /* components of all unknown fields together */
 
 /* Indices i and k run over the components of all unknown fields, j and l over the axes. */
@@ -45,7 +47,7 @@ typedef struct {
     Field field[MAX_FIELDS];
     int offset[MAX_FIELDS + 1]; /* of each unknown field in the vector, and the vector's length */
     Matrix *jacobian;           /* [test field * unknown_fields + trial field] */
-    int **scatter; /* likewise; for each cell and pair of nodes, the block's place in its row */
+    uint32_t **scatter; /* likewise; for each cell and pair of its nodes, the matrix's block */
 } Assembler;
 
 Assembler assembler_create(const Field *fields, int unknown_fields, int known_fields);

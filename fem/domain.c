@@ -43,8 +43,8 @@ Domain domain_of_cells(const Mesh *mesh, const bool *chosen, int degree)
     int open[MAX_SIDES] = {-1};
     domain.points = domain.rule[0].count;
     for (int k = 0; k < mesh->cells; k++)
-        if (!chosen || chosen[mesh->sweep[k]])
-            add_cell(&domain, open, mesh->sweep[k], 0);
+        if (!chosen || chosen[k])
+            add_cell(&domain, open, k, 0);
     make_schedule(&domain);
     return domain;
 }
@@ -64,8 +64,8 @@ Domain domain_of_facets(const Mesh *mesh, const Boundary *boundary, int degree)
         sides[boundary->facet[k].cell] |= 1 << boundary->facet[k].side;
     for (int k = 0; k < mesh->cells; k++)
         for (int side = 0; side < shape->sides; side++)
-            if (sides[mesh->sweep[k]] >> side & 1)
-                add_cell(&domain, open, mesh->sweep[k], side);
+            if (sides[k] >> side & 1)
+                add_cell(&domain, open, k, side);
     free(sides);
     make_schedule(&domain);
     return domain;

@@ -79,7 +79,7 @@ double boundary_area(const Mesh *mesh, const Boundary *boundary)
 
 NodalMeans means_create(const Space *space, int count)
 {
-    return (NodalMeans){space, count, NEW(double, (size_t)space->nodes * count),
+    return (NodalMeans){space, count, NEW(double, (size_t)space->nodes *count),
                         NEW(double, space->nodes)};
 }
 
@@ -110,7 +110,8 @@ void means_add(const NodalMeans *means, const Domain *domain, const Field *field
         Sampler *sampler = sampler_create(domain, field, field ? 1 : 0);
         for (int colour = 0; colour < schedule->colours; colour++) {
             OMP(for schedule(dynamic))
-            for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1]; k++) {
+            for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1];
+                 k++) {
                 const Range batches = schedule_chunk(schedule, schedule->by_colour[k]);
                 for (int b = batches.from; b < batches.to; b++)
                     add_batch(means, sampler, b, quantity);

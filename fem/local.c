@@ -27,6 +27,7 @@ struct Local {
     Sampler *sampler;
     Range test_slots;
     Range trial_slots;
+    int points; /* with slots of their own: 1 if B is the same at all, and D is their sum */
     LocalField field[MAX_FIELDS];
     Lanes *D[MAX_FIELDS][MAX_FIELDS]; /* [q][test slot][trial slot][block entry] */
     Lanes *T;                         /* [q][test slot][block entry] */
@@ -51,9 +52,13 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
     Local *local = NEW(Local, 1);
     local->assembler = assembler;
     local->term = term;
-    local->test_slots = slots(has & (HAS_DF0_DU | HAS_DF0_DGRAD), has & (HAS_DF1_DU | HAS_DF1_DGRAD), dim);
-    local->trial_slots = slots(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD), dim);
+    local->test_slots =
+        slots(has & (HAS_DF0_DU | HAS_DF0_DGRAD), has & (HAS_DF1_DU | HAS_DF1_DGRAD), dim);
+    local->trial_slots =
+        slots(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD), dim);
     const bool same_slots = memcmp(&local->test_slots, &local->trial_slots, sizeof(Range)) == 0;
+    const bool only_gradients = has == HAS_DF1_DGRAD && term->domain->mesh->geometry.degree == 1;
+    local->points = only_gradients ? 1 : term->domain->points;
     Field fields[MAX_FIELDS];
     memcpy(fields, assembler->field, sizeof fields);
     for (int f = 0, component = 0; f < assembler->unknown_fields; f++) {
@@ -65,8 +70,11 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
         field->test = NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
         field->trial = same_slots ? field->test : NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
         component += fields[f].components;
+        if (fields[f].space->element.degree > 1)
+            local->points = term->domain->points;
         for (int g = 0; g < assembler->unknown_fields; g++)
-            local->D[f][g] = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_SLOTS * fields[f].components * fields[g].components);
+            local->D[f][g] = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_SLOTS *
+                                                  fields[f].components * fields[g].components);
     }
     local->T = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_BLOCK * MAX_BLOCK);
     local->sampler = sampler_create(term->domain, fields, assembler->fields);
@@ -88,7 +96,8 @@ void local_free(Local *local)
     free(local);
 }
 
-/* r_a += w (f0 phi_a + f1 . grad phi_a), with f1 taken back to the reference cell once for all a. */
+/* r_a += w (f0 phi_a + f1 . grad phi_a), with f1 taken back to the reference cell once for all a.
+ */
 static void add_point_residual(const Local *local, int f, int q)
 {
     const Sampler *sampler = local->sampler;
@@ -121,11 +130,10 @@ static double scatter_residual(const Local *local, int f, const Batch *batch, do
         const Lanes *part = local->field[f].residual + a * components;
         for (int c = 0; c < components; c++)
             squares += part[c] * part[c];
-        for (int l = 0; l < batch->count; l++) {
-            double *to = r + (size_t)space_cell(field->space, batch->cell[l])[a] * components;
-            for (int c = 0; c < components; c++)
-                to[c] += part[c][l];
-        }
+        double *to[LANES];
+        for (int l = 0; l < LANES; l++)
+            to[l] = r + (size_t)space_cell(field->space, batch->cell[l])[a] * components;
+        lanes_scatter_add(components, part, to);
     }
     return lanes_sum(squares);
 }
@@ -152,7 +160,7 @@ static void store_basis(const Local *local, int f, int q, Range kept, Lanes *B)
     const Mat3 *inverse = &sampler->inverse;
     for (int a = 0; a < local->assembler->field[f].space->element.nodes; a++) {
         const double *gradient = basis->gradient[a];
-        Lanes *to = B + (a * local->term->domain->points + q) * length(kept);
+        Lanes *to = B + (a * local->points + q) * length(kept);
         if (kept.from == VALUE_SLOT)
             *to++ = lanes_all(basis->value[a]);
         for (int j = 0; j < kept.to - 1; j++)
@@ -161,12 +169,20 @@ static void store_basis(const Local *local, int f, int q, Range kept, Lanes *B)
     }
 }
 
-/* The derivative of slot s of equation i by slot t of unknown k. */
-INLINE Lanes derivative(const Integrand *in, int i, int s, int k, int t)
+/* Where an Integrand keeps the derivatives of slot s of each equation by slot t of each unknown. */
+typedef struct {
+    const Lanes *first;
+    ptrdiff_t by_equation;
+    ptrdiff_t by_unknown;
+} Slice;
+
+INLINE Slice derivatives(const Integrand *in, int s, int t)
 {
     if (s == VALUE_SLOT)
-        return t == VALUE_SLOT ? in->df0_du[i][k] : in->df0_dgrad[i][k].a[t - 1];
-    return t == VALUE_SLOT ? in->df1_du[i][s - 1][k] : in->df1_dgrad[i][s - 1][k].a[t - 1];
+        return t == VALUE_SLOT ? (Slice){&in->df0_du[0][0], MAX_UNKNOWNS, 1}
+                               : (Slice){&in->df0_dgrad[0][0].a[t - 1], 3 * MAX_UNKNOWNS, 3};
+    return t == VALUE_SLOT ? (Slice){&in->df1_du[0][s - 1][0], 3 * MAX_UNKNOWNS, 1}
+                           : (Slice){&in->df1_dgrad[0][s - 1][0].a[t - 1], 9 * MAX_UNKNOWNS, 3};
 }
 
 INLINE void store_derivatives(int h, int w, const Local *local, int f, int g, int q)
@@ -176,12 +192,17 @@ INLINE void store_derivatives(int h, int w, const Local *local, int f, int g, in
     const int i = local->field[f].first_component;
     const int k = local->field[g].first_component;
     const Lanes weight = local->sampler->points.weight;
-    Lanes *D = local->D[f][g] + q * length(test) * length(trial) * h * w;
+    const bool adds = q >= local->points;
+    Lanes *D = local->D[f][g] + (adds ? 0 : q) * length(test) * length(trial) * h * w;
     for (int s = test.from; s < test.to; s++)
-        for (int t = trial.from; t < trial.to; t++, D += h * w)
+        for (int t = trial.from; t < trial.to; t++, D += h * w) {
+            const Slice d = derivatives(&local->integrand, s, t);
+            const Lanes *first = d.first + i * d.by_equation + k * d.by_unknown;
             for (int c = 0; c < w; c++)
                 for (int r = 0; r < h; r++)
-                    D[r + h * c] = weight * derivative(&local->integrand, i + r, s, k + c, t);
+                    D[r + h * c] = (adds ? D[r + h * c] : lanes_all(0)) +
+                                   weight * first[r * d.by_equation + c * d.by_unknown];
+        }
 }
 
 /* sum = factor[0] blocks[0] + factor[1] blocks[1] + ..., where a block has `entries` entries. */
@@ -201,29 +222,46 @@ INLINE void combine(int entries, int count, const Lanes *factor, const Lanes *bl
 INLINE void add_block(int h, int w, const Local *local, int f, int g, const Batch *batch)
 {
     const Assembler *assembler = local->assembler;
-    const Matrix *A = &assembler->jacobian[f * assembler->unknown_fields + g];
-    const int *scatter = assembler->scatter[f * assembler->unknown_fields + g];
-    const Space *test_space = assembler->field[f].space;
-    const int rows = test_space->element.nodes;
+    double *value = assembler->jacobian[f * assembler->unknown_fields + g].value;
+    const int rows = assembler->field[f].space->element.nodes;
     const int columns = assembler->field[g].space->element.nodes;
-    const int points = local->term->domain->points;
+    const int points = local->points;
     const int tests = length(local->test_slots);
     const int trials = length(local->trial_slots);
+    const Lanes *test = local->field[f].test;
+    const Lanes *trial = local->field[g].trial;
+    const Lanes *D = local->D[f][g];
+    Lanes *T = local->T;
+    const uint32_t *scatter[LANES];
+    for (int l = 0; l < LANES; l++)
+        scatter[l] = assembler->scatter[f * assembler->unknown_fields + g] +
+                     (size_t)batch->cell[l] * rows * columns;
     for (int b = 0; b < columns; b++) {
         for (int q = 0; q < points; q++)
             for (int s = q * tests; s < (q + 1) * tests; s++)
-                combine(h * w, trials, local->field[g].trial + (b * points + q) * trials,
-                        local->D[f][g] + s * trials * h * w, local->T + s * h * w);
+                combine(h * w, trials, trial + (b * points + q) * trials, D + s * trials * h * w,
+                        T + s * h * w);
         for (int a = 0; a < rows; a++) {
+            double *block[LANES];
+            for (int l = 0; l < LANES; l++)
+                block[l] = value + (size_t)scatter[l][a * columns + b] * h * w;
             Lanes K[MAX_BLOCK * MAX_BLOCK];
-            combine(h * w, points * tests, local->field[f].test + a * points * tests, local->T, K);
-            for (int l = 0; l < batch->count; l++) {
-                const size_t node = (size_t)batch->cell[l] * rows + a;
-                const size_t k = A->pattern.start[test_space->cell_nodes[node]] + scatter[node * columns + b];
-                for (int e = 0; e < h * w; e++)
-                    A->value[k * h * w + e] += K[e][l];
-            }
+            combine(h * w, points * tests, test + a * points * tests, T, K);
+            lanes_scatter_add(h * w, K, block);
         }
+    }
+}
+
+/* Lets the matrix come from memory while the kernel runs. */
+INLINE void prefetch_rows(const Local *local, const Batch *batch)
+{
+    const Matrix *A = local->assembler->jacobian;
+    const int nodes = local->assembler->field[0].space->element.nodes;
+    for (int l = 0; l < LANES; l++) {
+        const uint32_t *scatter =
+            local->assembler->scatter[0] + (size_t)batch->cell[l] * nodes * nodes;
+        for (int k = 0; k < nodes * nodes; k++)
+            __builtin_prefetch(matrix_block(A, scatter[k]) + 3, 1);
     }
 }
 
@@ -233,19 +271,23 @@ bool local_add_jacobian(Local *local, int batch)
     const Field *field = local->assembler->field;
     const int fields = local->assembler->unknown_fields;
     sampler_load(local->sampler, batch);
+    prefetch_rows(local, &term->domain->batch[batch]);
     for (int q = 0; q < term->domain->points; q++) {
         if (!term->kernel(term, sampler_point(local->sampler, q), true, &local->integrand))
             return false;
         for (int f = 0; f < fields; f++) {
-            store_basis(local, f, q, local->test_slots, local->field[f].test);
-            if (local->field[f].trial != local->field[f].test)
+            if (q < local->points)
+                store_basis(local, f, q, local->test_slots, local->field[f].test);
+            if (q < local->points && local->field[f].trial != local->field[f].test)
                 store_basis(local, f, q, local->trial_slots, local->field[f].trial);
             for (int g = 0; g < fields; g++)
-                WITH_BLOCK_SHAPE(field[f].components, field[g].components, store_derivatives, local, f, g, q)
+                WITH_BLOCK_SHAPE(field[f].components, field[g].components, store_derivatives, local,
+                                 f, g, q)
         }
     }
     for (int f = 0; f < fields; f++)
         for (int g = 0; g < fields; g++)
-            WITH_BLOCK_SHAPE(field[f].components, field[g].components, add_block, local, f, g, &term->domain->batch[batch])
+            WITH_BLOCK_SHAPE(field[f].components, field[g].components, add_block, local, f, g,
+                             &term->domain->batch[batch])
     return true;
 }

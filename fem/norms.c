@@ -17,7 +17,8 @@ static void squared_errors(const Quantity *self, const Points *at, Lanes *values
     const Lanes *exact = coefficient_at(coefficient, at);
     values[0] = values[1] = values[2] = lanes_all(0);
     for (int c = 0; c < coefficient->program.outputs / PER_COMPONENT; c++, exact += PER_COMPONENT) {
-        const Vec3 slope = vec3_add(at->grad[c], lanes_all(-1), (Vec3){{exact[1], exact[2], exact[3]}});
+        const Vec3 slope =
+            vec3_add(at->grad[c], lanes_all(-1), (Vec3){{exact[1], exact[2], exact[3]}});
         values[0] += (at->u[c] - exact[0]) * (at->u[c] - exact[0]);
         values[1] += vec3_dot(slope, slope);
         values[2] += exact[0] * exact[0];
@@ -33,8 +34,9 @@ ErrorNorms error_norms(Field field, Formulas *f, ExprVector exact)
         memcpy(&formulas[c][1], &gradient.row[c], sizeof gradient.row[c]);
     }
     Domain cells = domain_of_cells(field.space->mesh, NULL, 2 * field.space->element.degree + 4);
-    SquaredErrors errors = {{3, squared_errors},
-                            coefficient_create(&cells, f, (const Expr *)formulas, PER_COMPONENT * field.components)};
+    SquaredErrors errors = {
+        {3, squared_errors},
+        coefficient_create(&cells, f, (const Expr *)formulas, PER_COMPONENT * field.components)};
     double squares[3];
     integrate(&cells, &field, &errors.base, squares);
     coefficient_free(&errors.exact);

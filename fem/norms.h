@@ -7,7 +7,7 @@
 
 typedef struct {
     double l2;
-    double h1; /* the seminorm */
+    double h1;       /* the seminorm */
     double exact_l2; /* the size of the exact field, to judge the errors by */
 } ErrorNorms;
 

@@ -21,7 +21,8 @@ Sampler *sampler_create(const Domain *domain, const Field *fields, int count)
     Sampler *sampler = NEW(Sampler, 1);
     sampler->domain = domain;
     sampler->fields = count;
-    sampler->geometry = tabulate(domain, &mesh->geometry, (Field){NULL, 3, (const double *)mesh->point});
+    sampler->geometry =
+        tabulate(domain, &mesh->geometry, (Field){NULL, 3, (const double *)mesh->point});
     for (int f = 0; f < count; f++)
         sampler->field[f] = tabulate(domain, &fields[f].space->element, fields[f]);
     return sampler;
@@ -44,7 +45,8 @@ static void gather(const SampledField *to, const Batch *batch, const int *cell_n
     for (int a = 0; a < nodes; a++) {
         const double *from[LANES];
         for (int l = 0; l < LANES; l++)
-            from[l] = to->field.values + components * cell_nodes[(size_t)batch->cell[l] * nodes + a];
+            from[l] =
+                to->field.values + components * cell_nodes[(size_t)batch->cell[l] * nodes + a];
         for (size_t c = 0; c < components; c++)
             to->nodal[a * components + c] = lanes_gather(from, c);
     }
@@ -103,8 +105,9 @@ static void sample_geometry(Sampler *sampler, int q)
         points->normal = vec3_scale(1 / vec3_length(n), n);
         points->weight *= vec3_length(n);
     }
-    for (int l = batch->count; l < LANES; l++)
-        points->weight[l] = 0;
+    if (batch->count < LANES)
+        for (int l = 0; l < LANES; l++)
+            points->weight[l] *= l < batch->count;
 }
 
 const Points *sampler_point(Sampler *sampler, int q)

@@ -21,8 +21,7 @@ Space space_create(const Mesh *mesh, int degree)
     Basis *geometry = basis_at_nodes(&mesh->geometry, element);
     Tuples tuples = tuples_create(degree, mesh->points);
     space.cell_nodes = NEW_UNSET(int, (size_t)mesh->cells * element->nodes);
-    for (int k = 0; k < mesh->cells; k++) {
-        const int cell = mesh->sweep[k];
+    for (int cell = 0; cell < mesh->cells; cell++) {
         for (int a = 0; a < element->nodes; a++) {
             int parents[MAX_DEGREE] = {0};
             for (int p = 0; p < degree; p++)
@@ -90,8 +89,8 @@ Matrix space_interpolation(const Space *from, const Space *to)
 {
     const int width = from->element.nodes;
     Basis *basis = basis_at_nodes(&from->element, &to->element);
-    int *source = NEW_UNSET(int, (size_t)to->nodes * width);
-    double *weight = NEW_UNSET(double, (size_t)to->nodes * width);
+    int *source = NEW_UNSET(int, (size_t)to->nodes *width);
+    double *weight = NEW_UNSET(double, (size_t)to->nodes *width);
     for (int cell = 0; cell < to->mesh->cells; cell++)
         for (int a = 0; a < to->element.nodes; a++)
             for (int b = 0; b < width; b++) {

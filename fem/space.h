@@ -5,7 +5,7 @@
 #include "fem/mesh/mesh.h"
 #include "linalg/matrix.h"
 
-/* Nodes are numbered as the mesh's sweep meets them, so neighbours are close in memory. */
+/* Nodes are numbered as the cells meet them, so neighbours are close in memory. */
 typedef struct {
     const Mesh *mesh;
     Element element;

@@ -25,6 +25,25 @@ static const int SYM_COLUMN[6] = {0, 1, 2, 1, 2, 2};
 
 #define SYM(A, i, j) (A).a[SYM_INDEX[i][j]]
 
+INLINE Vec3 vec3_from(const Lanes *values)
+{
+    return (Vec3){{values[0], values[1], values[2]}};
+}
+
+/* From and to an array of dim values. */
+INLINE Vec3 vec3_padded(const Lanes *values, int dim)
+{
+    return (Vec3){{values[0], values[1], dim == 3 ? values[2] : lanes_all(0)}};
+}
+
+INLINE void vec3_store(Lanes *values, int dim, Vec3 u)
+{
+    values[0] = u.a[0];
+    values[1] = u.a[1];
+    if (dim == 3)
+        values[2] = u.a[2];
+}
+
 INLINE Lanes vec3_dot(Vec3 u, Vec3 v)
 {
     return u.a[0] * v.a[0] + u.a[1] * v.a[1] + u.a[2] * v.a[2];
@@ -127,7 +146,8 @@ INLINE Lanes mat3_det1p(Mat3 H)
 
 INLINE Mat3 mat3_from_sym(Sym3 S)
 {
-    return (Mat3){{{{S.a[0], S.a[3], S.a[4]}}, {{S.a[3], S.a[1], S.a[5]}}, {{S.a[4], S.a[5], S.a[2]}}}};
+    return (Mat3){
+        {{{S.a[0], S.a[3], S.a[4]}}, {{S.a[3], S.a[1], S.a[5]}}, {{S.a[4], S.a[5], S.a[2]}}}};
 }
 
 /* (A + A^T) / 2 */
@@ -145,6 +165,7 @@ INLINE Sym3 sym3_diagonal(Lanes s)
 
 INLINE Sym3 sym3_scale(Lanes s, Sym3 A)
 {
+    UNROLL
     for (int k = 0; k < 6; k++)
         A.a[k] *= s;
     return A;
@@ -153,6 +174,7 @@ INLINE Sym3 sym3_scale(Lanes s, Sym3 A)
 /* A + s B */
 INLINE Sym3 sym3_add(Sym3 A, Lanes s, Sym3 B)
 {
+    UNROLL
     for (int k = 0; k < 6; k++)
         A.a[k] += s * B.a[k];
     return A;
@@ -174,6 +196,7 @@ INLINE Lanes sym3_dot(Sym3 A, Sym3 B)
 INLINE Sym3 sym3_product(Sym3 A, Sym3 B)
 {
     Sym3 C;
+    UNROLL
     for (int k = 0; k < 6; k++)
         C.a[k] = vec3_dot(mat3_from_sym(A).row[SYM_ROW[k]], mat3_from_sym(B).row[SYM_COLUMN[k]]);
     return C;
@@ -189,6 +212,7 @@ INLINE Sym3 sym3_outer(Vec3 u, Vec3 v)
 INLINE Sym3 sym3_gram(Mat3 A)
 {
     Sym3 G;
+    UNROLL
     for (int k = 0; k < 6; k++)
         G.a[k] = vec3_dot(A.row[SYM_ROW[k]], A.row[SYM_COLUMN[k]]);
     return G;
@@ -198,6 +222,7 @@ INLINE Sym3 sym3_gram(Mat3 A)
 INLINE Sym3 sym3_push(Mat3 A, Sym3 S)
 {
     const Mat3 AS = mat3_product(A, mat3_from_sym(S));
+    UNROLL
     for (int k = 0; k < 6; k++)
         S.a[k] = vec3_dot(AS.row[SYM_ROW[k]], A.row[SYM_COLUMN[k]]);
     return S;

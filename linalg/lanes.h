@@ -19,6 +19,13 @@ typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 /* For functions whose sizes must become constants at the call, so that their loops unroll. */
 #define INLINE static inline __attribute__((always_inline))
 
+/* Before a short loop whose indices must become constants. */
+#ifdef __clang__
+#define UNROLL
+#else
+#define UNROLL _Pragma("GCC unroll 32")
+#endif
+
 INLINE Lanes lanes_all(double a)
 {
     return a - (Lanes){0};
@@ -46,7 +53,38 @@ INLINE Lanes lanes_gather(const double *const *from, size_t k)
 #endif
 }
 
-/* f of every lane, as in lanes_map(exp, Q). */
+/* Lane l of from[k] becomes lane k of to[l]. */
+INLINE void lanes_transpose(const Lanes from[LANES], Lanes to[LANES])
+{
+#ifdef __AVX__
+    for (int k = 0; k < 2; k++) {
+        const Lanes upper = {from[0][k], from[1][k], from[0][k + 2], from[1][k + 2]};
+        const Lanes lower = {from[2][k], from[3][k], from[2][k + 2], from[3][k + 2]};
+        to[k] = (Lanes){upper[0], upper[1], lower[0], lower[1]};
+        to[k + 2] = (Lanes){upper[2], upper[3], lower[2], lower[3]};
+    }
+#else
+    for (int k = 0; k < 2; k++)
+        to[k] = (Lanes){from[0][k], from[1][k]};
+#endif
+}
+
+/* to[l][e] += lane l of values[e], for each e below count. */
+INLINE void lanes_scatter_add(int count, const Lanes *values, double *const to[LANES])
+{
+    int e = 0;
+    for (; e + LANES <= count; e += LANES) {
+        Lanes rows[LANES];
+        lanes_transpose(values + e, rows);
+        for (int l = 0; l < LANES; l++)
+            lanes_store(to[l] + e, lanes_load(to[l] + e) + rows[l]);
+    }
+    for (; e < count; e++)
+        for (int l = 0; l < LANES; l++)
+            to[l][e] += values[e][l];
+}
+
+/* f of every lane, as in lanes_map(sqrt, a). */
 INLINE Lanes lanes_map(double (*f)(double), Lanes a)
 {
     for (int l = 0; l < LANES; l++)

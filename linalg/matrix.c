@@ -34,17 +34,6 @@ double *matrix_find(const Matrix *A, int i, int j)
     return k < A->pattern.start[i + 1] && A->pattern.column[k] == j ? matrix_block(A, k) : NULL;
 }
 
-Matrix matrix_transpose(const Matrix *A)
-{
-    Matrix T = matrix_create(graph_transpose(&A->pattern), A->width, A->height);
-    OMP(parallel for schedule(dynamic, 64) if (threads_repay((double)matrix_entries(A))))
-    for (int j = 0; j < T.pattern.rows; j++)
-        for (size_t k = T.pattern.start[j]; k < T.pattern.start[j + 1]; k++)
-            block_transpose(A->height, A->width, matrix_find(A, T.pattern.column[k], j),
-                            matrix_block(&T, k));
-    return T;
-}
-
 /* Appends scalar row `row` of A to the CSR matrix, from entry `next` on. */
 static size_t append_row(const Matrix *A, int row, int first_column, Matrix *csr, size_t next)
 {
@@ -97,6 +86,7 @@ void matrix_eliminate(Matrix *A, const bool *fixed, double *b)
 {
     const Graph *pattern = &A->pattern;
     const int n = A->height;
+    double scale = 0; /* stands in for a diagonal that is not positive */
     bool *touched = NEW(bool, pattern->rows);
     for (int i = 0; i < matrix_rows(A); i++)
         if (fixed[i])
@@ -106,10 +96,11 @@ void matrix_eliminate(Matrix *A, const bool *fixed, double *b)
         for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
             if (touched[i] || touched[pattern->column[k]])
                 eliminate_block(n, i, pattern->column[k], fixed, matrix_block(A, k), b);
-    const double scale = matrix_diagonal_scale(A);
     for (int i = 0; i < matrix_rows(A); i++)
         if (fixed[i]) {
             double *diagonal = matrix_find(A, i / n, i / n) + i % n * (n + 1);
+            if (!(*diagonal > 0) && scale == 0)
+                scale = matrix_diagonal_scale(A);
             *diagonal = *diagonal > 0 ? *diagonal : scale;
             b[i] = 0;
         }

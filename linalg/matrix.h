@@ -3,8 +3,7 @@
 #define LINALG_MATRIX_H
 
 #include "linalg/graph.h"
-
-#include <stdbool.h>
+#include "linalg/lanes.h"
 
 typedef struct {
     Graph pattern; /* of the blocks, with sorted rows */
@@ -37,8 +36,21 @@ void matrix_free(Matrix *A);
 double *matrix_find(const Matrix *A, int i, int j);
 
 void matrix_multiply(const Matrix *A, const double *x, double *y); /* y = A x */
-Matrix matrix_transpose(const Matrix *A);
 Matrix matrix_product(const Matrix *A, const Matrix *B);
+
+/* One thread's workspace for A B, a block row at a time. */
+typedef struct {
+    const Matrix *A;
+    const Matrix *B;
+    const Graph *pattern; /* of the product */
+    int *slot;            /* of each column in the present row */
+    Lanes *sums;
+    double *row;
+} RowProduct;
+
+RowProduct row_product_create(const Matrix *A, const Matrix *B, const Graph *pattern);
+const double *row_product(const RowProduct *product, int i); /* its blocks, until the next call */
+void row_product_free(RowProduct *product);
 
 /* The CSR form of a square grid of matrices, given row by row: the Jacobian of a mixed problem. */
 Matrix matrix_join(int count, const Matrix *grid);

@@ -75,35 +75,52 @@ INLINE void add_product_row(int h, int w, const Matrix *A, const Matrix *B, int 
     }
 }
 
-INLINE void product_row(int h, int w, const Matrix *A, const Matrix *B, int i, int *slot,
-                        Lanes *sums, Matrix *C)
+RowProduct row_product_create(const Matrix *A, const Matrix *B, const Graph *pattern)
 {
-    const int blocks = graph_degree(&C->pattern, i);
-    const size_t columns = (size_t)blocks * B->width;
+    size_t columns = 0;
+    for (int i = 0; i < pattern->rows; i++)
+        columns = max_int((int)columns, graph_degree(pattern, i) * B->width);
+    return (RowProduct){A,
+                        B,
+                        pattern,
+                        NEW_UNSET(int, pattern->columns),
+                        NEW_UNSET(Lanes, columns * packs(A->height)),
+                        NEW_UNSET(double, columns * A->height + MAX_BLOCK)};
+}
+
+void row_product_free(RowProduct *product)
+{
+    free(product->slot);
+    free(product->sums);
+    free(product->row);
+}
+
+const double *row_product(const RowProduct *p, int i)
+{
+    const int h = p->A->height;
+    const int blocks = graph_degree(p->pattern, i);
+    const size_t columns = (size_t)blocks * p->B->width;
     for (int s = 0; s < blocks; s++)
-        slot[C->pattern.column[C->pattern.start[i] + s]] = s;
-    memset(sums, 0, columns * packs(h) * sizeof *sums);
-    add_product_row(h, w, A, B, i, slot, sums);
-    double *row = matrix_block(C, C->pattern.start[i]);
-    for (size_t c = 0; c < columns; c++)
-        memcpy(row + c * h, sums + c * packs(h), h * sizeof *row);
+        p->slot[p->pattern->column[p->pattern->start[i] + s]] = s;
+    memset(p->sums, 0, columns * packs(h) * sizeof(Lanes));
+    WITH_BLOCK_SHAPE(h, p->A->width, add_product_row, p->A, p->B, i, p->slot, p->sums)
+    for (size_t c = 0; c < columns; c++) /* each column overwrites the padding of the last */
+        for (int k = 0; k < packs(h); k++)
+            lanes_store(p->row + c * h + (size_t)LANES * k, p->sums[c * packs(h) + k]);
+    return p->row;
 }
 
 Matrix matrix_product(const Matrix *A, const Matrix *B)
 {
-    Matrix C = matrix_create(graph_product(&A->pattern, &B->pattern), A->height, B->width);
-    int longest = 0;
-    for (int i = 0; i < C.pattern.rows; i++)
-        longest = max_int(longest, graph_degree(&C.pattern, i));
+    const Matrix C = matrix_create(graph_product(&A->pattern, &B->pattern), A->height, B->width);
     OMP(parallel if (threads_repay(10 * (double)matrix_entries(A))))
     {
-        int *slot = NEW_UNSET(int, C.pattern.columns);
-        Lanes *sums = NEW_UNSET(Lanes, (size_t)longest * C.width * packs(C.height));
+        RowProduct product = row_product_create(A, B, &C.pattern);
         OMP(for schedule(dynamic, 32))
         for (int i = 0; i < C.pattern.rows; i++)
-            WITH_BLOCK_SHAPE(A->height, A->width, product_row, A, B, i, slot, sums, &C)
-        free(slot);
-        free(sums);
+            memcpy(matrix_block(&C, C.pattern.start[i]), row_product(&product, i),
+                   sizeof(double) * graph_degree(&C.pattern, i) * C.height * C.width);
+        row_product_free(&product);
     }
     return C;
 }

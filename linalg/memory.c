@@ -4,9 +4,13 @@
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, FIRST_CAPACITY = 16 };
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, FIRST_CAPACITY = 16 };
 
 static size_t checked_bytes(size_t count, size_t size)
 {
@@ -18,13 +22,12 @@ static size_t checked_bytes(size_t count, size_t size)
 void *memory_unset(size_t count, size_t size)
 {
     const size_t bytes = checked_bytes(count, size);
-    const size_t alignment = bytes >= 2 * (size_t)HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
     void *block = NULL;
-    if (posix_memalign(&block, alignment, bytes > 0 ? bytes : 1) != 0)
+    if (posix_memalign(&block, CACHE_LINE, bytes > 0 ? bytes : 1) != 0)
         memory_exhausted((double)bytes);
 #ifdef MADV_HUGEPAGE
-    if (alignment == HUGE_PAGE) /* one page fault in place of 512 */
-        madvise(block, bytes, MADV_HUGEPAGE);
+    if (bytes >= HUGE_PAGE) /* one page fault, and one TLB entry, in place of 512 */
+        madvise((char *)block - (uintptr_t)block % PAGE, bytes + PAGE, MADV_HUGEPAGE);
 #endif
     return block;
 }
@@ -53,8 +56,28 @@ void *memory_grow(void *array, size_t count, size_t size)
     return larger;
 }
 
+void memory_keep_freed(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, 1 << 30);
+    mallopt(M_TOP_PAD, 4 * HUGE_PAGE);
+#endif
+}
+
 double memory_installed(void)
 {
     const double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     return bytes > 0 ? bytes : (double)SIZE_MAX;
+}
+
+double memory_peak(void)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+#ifdef __APPLE__
+    return (double)usage.ru_maxrss;
+#else
+    return 1024.0 * (double)usage.ru_maxrss;
+#endif
 }

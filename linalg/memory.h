@@ -19,8 +19,14 @@ void *memory_unset(size_t count, size_t size);
 void *memory_copy(const void *source, size_t count, size_t size);
 void *memory_grow(void *array, size_t count, size_t size);
 
+/* Asks the C library to keep freed memory for reuse: fresh pages cost more than filling them. */
+void memory_keep_freed(void);
+
 /* The machine's memory in bytes, to refuse a job that cannot fit before it starts. */
 double memory_installed(void);
+
+/* The most that this process has held at once, in bytes. */
+double memory_peak(void);
 
 /* Called when an allocation fails. The program defines it, since only the program may exit. */
 _Noreturn void memory_exhausted(double bytes);

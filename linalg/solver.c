@@ -14,7 +14,8 @@ LinearOptions linear_defaults(void)
     return (LinearOptions){.method = METHOD_GMRES,
                            .preconditioner = PRECONDITIONER_AMG,
                            .max_iterations = 2000,
-                           .restart = 200};
+                           .restart = 200,
+                           .reuse_factors = true};
 }
 
 void linear_solver_reset(LinearSolver *solver)
@@ -39,7 +40,14 @@ static Preconditioner *create_preconditioner(const LinearOptions *options, const
     }
 }
 
-/* GMRES around the factors is iterative refinement; nearly always its first step is enough. */
+/* GMRES around the factors. With new ones, its first step is nearly always enough. */
+static LinearResult refine(Preconditioner *LU, const Matrix *A, const double *b, double *x,
+                           double rtol, int limit)
+{
+    MatrixOperator product = matrix_operator(A);
+    return krylov_gmres(&product.base, &LU->base, b, x, (KrylovOptions){rtol, limit, limit, true});
+}
+
 static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const double *b,
                                    double *x, double rtol)
 {
@@ -48,11 +56,17 @@ static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const 
         solver->M = direct_create(A, 0.6 * memory_installed());
     if (!solver->M)
         return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
+    const int budget = solver->options.reuse_factors ? direct_reuse_budget(solver->M, A, rtol) : 0;
+    LinearResult with_old = {0};
+    if (budget > 0) {
+        with_old = refine(solver->M, A, b, x, rtol, budget);
+        if (with_old.reason == LINEAR_CONVERGED)
+            return with_old;
+    }
     if (!solver->M->update(solver->M, A))
-        return (LinearResult){LINEAR_SINGULAR, 0, 1};
-    MatrixOperator product = matrix_operator(A);
-    const KrylovOptions options = {rtol, MAX_REFINEMENTS, MAX_REFINEMENTS, .flexible = true};
-    LinearResult result = krylov_gmres(&product.base, &solver->M->base, b, x, options);
+        return (LinearResult){LINEAR_SINGULAR, with_old.iterations, 1};
+    LinearResult result = refine(solver->M, A, b, x, rtol, MAX_REFINEMENTS);
+    result.iterations += with_old.iterations;
     if (result.reason == LINEAR_MAX_ITERATIONS)
         result.reason = LINEAR_STAGNATED;
     return result;
@@ -83,22 +97,32 @@ static void retire_if_slow(LinearSolver *solver, LinearResult result)
         linear_solver_reset(solver);
 }
 
-/* True if the solver is now direct. */
-static bool fall_back(LinearSolver *solver, const Matrix *A, LinearReason reason)
+static void fall_back(LinearSolver *solver, const Matrix *A, LinearReason reason)
 {
     const double affordable_bytes = 2e9; /* a limit of its own, so all machines take one path */
     linear_solver_reset(solver);
     solver->M = direct_create(A, affordable_bytes);
     solver->options.fall_back = false;
+    solver->on_trial = solver->M != NULL;
     if (!solver->M) {
         solver->options.max_iterations = linear_defaults().max_iterations;
-        return false;
+        return;
     }
     if (solver->options.monitor)
-        fprintf(solver->options.monitor, "    %s failed (%s); going on with LU\n",
-                LINEAR_METHOD_NAMES[solver->options.method], linear_reason_text(reason));
+        fprintf(solver->options.monitor, "    gmres failed (%s); going on with LU\n",
+                linear_reason_text(reason));
     solver->options.method = METHOD_DIRECT;
-    return true;
+}
+
+void linear_solver_review(LinearSolver *solver, bool converged)
+{
+    enum { MAX_VAIN_TRIALS = 3 };
+    if (solver->on_trial && !converged) {
+        linear_solver_reset(solver);
+        solver->options.method = METHOD_GMRES;
+        solver->options.fall_back = ++solver->vain_trials < MAX_VAIN_TRIALS;
+    }
+    solver->on_trial = false;
 }
 
 LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,

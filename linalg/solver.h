@@ -26,7 +26,8 @@ typedef struct {
     int ilu_level;
     int max_iterations;
     int restart;
-    bool fall_back; /* go over to LU if the Krylov method fails and LU is affordable */
+    bool reuse_factors; /* refine with the last LU where that is cheaper than a new one */
+    bool fall_back;     /* go over to LU if GMRES fails and LU is affordable */
     AmgHints hints;
     FILE *monitor; /* NULL is silent */
 } LinearOptions;
@@ -36,7 +37,8 @@ typedef struct {
     LinearOptions options;
     Preconditioner *M;
     double first_pace; /* iterations for each digit gained when M was new; 0 while it is */
-    int failures;
+    bool on_trial;     /* it has fallen back on LU, and waits to hear if that helped */
+    int vain_trials;
 } LinearSolver;
 
 LinearOptions linear_defaults(void);
@@ -44,6 +46,10 @@ LinearOptions linear_defaults(void);
 /* Solves A x = b to |b - A x| <= rtol |b|. LU refines its answer until it meets that, if it can. */
 LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                           double rtol);
+
+/* Tells the solver whether the nonlinear solve that it served has converged. If not, a fall back on
+ * LU was in vain, and is taken back. */
+void linear_solver_review(LinearSolver *solver, bool converged);
 
 /* Frees the preconditioner; a further solve would build a new one. */
 void linear_solver_reset(LinearSolver *solver);

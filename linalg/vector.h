@@ -5,10 +5,10 @@
 #include <stddef.h>
 
 void vector_zero(size_t n, double *x);
-void vector_copy(int n, const double *x, double *y);             /* y = x */
-void vector_scale(int n, double a, const double *x, double *y);  /* y = a x; y may be x */
-void vector_add(int n, double a, const double *x, double *y);    /* y += a x */
-void vector_blend(int n, const double *x, double b, double *y);  /* y = x + b y */
+void vector_copy(int n, const double *x, double *y);            /* y = x */
+void vector_scale(int n, double a, const double *x, double *y); /* y = a x; y may be x */
+void vector_add(int n, double a, const double *x, double *y);   /* y += a x */
+void vector_blend(int n, const double *x, double b, double *y); /* y = x + b y */
 double vector_dot(int n, const double *x, const double *y);
 double vector_norm(int n, const double *x);
 

@@ -8,11 +8,11 @@
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 
+#include <float.h>
 #include <math.h>
 
 const char *const NEWTON_METHOD_NAMES[] = {"newton", "inexact-newton", NULL};
 const char *const LINE_SEARCH_NAMES[] = {"none", "guarded", "backtracking", NULL};
-static double knob(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
 
 NewtonOptions newton_defaults(void)
 {
@@ -38,13 +38,19 @@ typedef struct {
     double *dx;
     double first_norm;
     double previous_norm;
-    int short_steps; /* in a row */
+    double least_norm; /* since the first step */
+    int futile_steps;  /* in a row: shortened, or without a new least norm */
 } Newton;
 
 static void evaluate(NonlinearSystem *system, Iterate *it)
 {
     it->evaluation = system->residual(system, it->x, it->r);
     it->norm = it->evaluation.admissible ? vector_norm(system->n, it->r) : INFINITY;
+}
+
+static double round_off(const Iterate *it)
+{
+    return DBL_EPSILON * it->evaluation.scale;
 }
 
 static NewtonReason why_not_finite(const Iterate *it)
@@ -70,22 +76,24 @@ static double forcing_term(const Newton *newton)
         return newton->options->linear_rtol;
     /* Bending leaves a large residual behind a good step, and a loose solve would then leave the
      * bending itself unsolved: hence a cap far below the usual 0.9. */
-    const double gamma = knob("GAMMA", 0.9);
-    const double cap = knob("CAP", 1e-2);
+    const double gamma = 0.9;
+    const double cap = 1e-2;
     const double ratio = newton->now.norm / newton->previous_norm;
-    const double enough = 0.5 * fmax(target(newton), newton->now.evaluation.round_off) / newton->now.norm;
+    const double enough = 0.5 * fmax(target(newton), round_off(&newton->now)) / newton->now.norm;
     return fmax(fmin(gamma * ratio * ratio, cap), fmin(enough, 0.1));
 }
 
 static bool is_acceptable(const Newton *newton, double t)
 {
-    const double blow_up = knob("BLOW", 1e4);
     const double norm = newton->trial.norm;
     switch (newton->options->line_search) {
     case LINE_SEARCH_BACKTRACKING:
         return norm <= (1 - 1e-4 * t) * newton->now.norm;
     case LINE_SEARCH_GUARDED:
-        return norm <= blow_up * newton->first_norm;
+        /* A good step may raise |F| a lot in a slender body, yet leave it a tiny part of its terms.
+         */
+        return norm <= fmax(1e4 * newton->first_norm, 1e-4 * newton->trial.evaluation.scale) &&
+               isfinite(norm);
     default:
         return isfinite(norm);
     }
@@ -132,7 +140,10 @@ static bool step(Newton *newton, NewtonResult *result)
                                                       : why_not_finite(&newton->trial);
         return false;
     }
-    newton->short_steps = t < 1 ? newton->short_steps + 1 : 0;
+    const bool is_progress = t == 1 && newton->trial.norm < newton->least_norm;
+    newton->futile_steps = is_progress ? 0 : newton->futile_steps + 1;
+    if (t == 1)
+        newton->least_norm = fmin(newton->least_norm, newton->trial.norm);
     newton->previous_norm = newton->now.norm;
     accept_trial(newton);
     return true;
@@ -141,7 +152,7 @@ static bool step(Newton *newton, NewtonResult *result)
 /* True if the iteration is over, for the reason that it sets. */
 static bool is_over(const Newton *newton, NewtonResult *result)
 {
-    enum { MAX_SHORT_STEPS = 3 };
+    enum { MAX_FUTILE_STEPS = 5 };
     const double norm = newton->now.norm;
     const bool guarded = newton->options->line_search == LINE_SEARCH_GUARDED;
     /* A runaway x has large rounding errors too, but there |F| has not fallen. */
@@ -150,9 +161,10 @@ static bool is_over(const Newton *newton, NewtonResult *result)
         result->reason = why_not_finite(&newton->now);
     else if (norm <= target(newton))
         result->reason = NEWTON_CONVERGED;
-    else if (norm <= newton->now.evaluation.round_off && has_fallen)
+    else if (norm <= round_off(&newton->now) && has_fallen)
         result->reason = NEWTON_AT_ROUND_OFF;
-    else if (norm > 1e12 * newton->first_norm || (guarded && newton->short_steps > MAX_SHORT_STEPS))
+    else if (norm > 1e12 * newton->first_norm ||
+             (guarded && newton->futile_steps >= MAX_FUTILE_STEPS))
         result->reason = NEWTON_DIVERGED;
     else if (result->iterations >= newton->options->max_iterations)
         result->reason = NEWTON_MAX_ITERATIONS;
@@ -169,12 +181,13 @@ NewtonResult newton_solve(NonlinearSystem *system, double *x, const double *gues
                      .options = options,
                      .now = {.x = COPY(double, x, n), .r = NEW(double, n)},
                      .trial = {.x = COPY(double, guess ? guess : x, n), .r = NEW(double, n)},
-                     .dx = NEW(double, n)};
+                     .dx = NEW(double, n),
+                     .least_norm = INFINITY};
     evaluate(system, &newton.now);
     newton.first_norm = newton.now.norm;
     if (guess && isfinite(newton.first_norm)) {
         evaluate(system, &newton.trial);
-        if (newton.trial.norm < knob("GUESS", 1e2) * newton.first_norm)
+        if (newton.trial.norm < 100 * newton.first_norm) /* bending inflates even a good one */
             accept_trial(&newton);
     }
     newton.previous_norm = newton.now.norm;

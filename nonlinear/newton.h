@@ -9,8 +9,8 @@
 #include <stdio.h>
 
 typedef struct {
-    bool admissible;  /* false if x lies outside the domain of F, as when a cell is inverted */
-    double round_off; /* the size of the rounding errors in F(x); no solver can get below it */
+    bool admissible; /* false if x lies outside the domain of F, as when a cell is inverted */
+    double scale;    /* of the terms that cancel in F(x): epsilon times it is the rounding error */
 } Evaluation;
 
 /* The first member of a model's struct, to which its functions cast self. */

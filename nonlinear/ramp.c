@@ -54,8 +54,10 @@ static bool try_load(Ramp *ramp, double load)
     RampResult *result = &ramp->result;
     ramp->system->set_load(ramp->system, load);
     vector_copy(ramp->system->n, ramp->state[0], ramp->x);
-    result->last =
-        newton_solve(ramp->system, ramp->x, extrapolate(ramp, load), &ramp->options->newton);
+    NewtonOptions newton = ramp->options->newton;
+    if (load < 1)
+        newton.rtol = fmax(newton.rtol, ramp->options->rough_rtol);
+    result->last = newton_solve(ramp->system, ramp->x, extrapolate(ramp, load), &newton);
     result->iterations += result->last.iterations;
     result->linear_iterations += result->last.linear_iterations;
     const bool converged = newton_converged(result->last.reason);

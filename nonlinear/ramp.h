@@ -13,8 +13,9 @@ typedef enum {
 
 typedef struct {
     RampKind kind;
-    int steps;        /* of RAMP_EQUAL; the most that RAMP_FEWEST tries */
-    bool extrapolate; /* start each step from a polynomial through the last solutions */
+    int steps;         /* of RAMP_EQUAL; the most that RAMP_FEWEST tries */
+    bool extrapolate;  /* start each step from a polynomial through the last solutions */
+    double rough_rtol; /* if larger than newton.rtol, it serves for all steps but the last */
     NewtonOptions newton;
     FILE *monitor; /* one line a step; NULL is silent */
 } RampOptions;

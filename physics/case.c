@@ -123,20 +123,24 @@ static bool parse_entry(Case *c, char *text, int line, Section *section)
     const char *key = text_trim(text);
     const char *value = unquote(equals + 1);
     if (!section)
-        return FAIL(c->error, "'%.60s' stands before any section; put a heading such as "
-                    "[problem] above it", key);
+        return FAIL(c->error,
+                    "'%.60s' stands before any section; put a heading such as "
+                    "[problem] above it",
+                    key);
     if (!*value)
         return FAIL(c->error, "'%.60s' has no value; give one or remove the line", key);
     const Entry *earlier = section_entry(section, key);
     if (earlier)
-        return FAIL(c->error, "'%.60s' is given twice, here and on line %d; remove one", key, earlier->line);
+        return FAIL(c->error, "'%.60s' is given twice, here and on line %d; remove one", key,
+                    earlier->line);
     if (section->count == MAX_KEYS)
         return FAIL(c->error, "a section may have at most %d keys", MAX_KEYS);
     add_entry(section, key, value, line);
     return true;
 }
 
-/* Cuts the next line out of the text, less its comment. A line that ends with a backslash goes on. */
+/* Cuts the next line out of the text, less its comment. A line that ends with a backslash goes on.
+ */
 static char *take_line(char **next, int *lines)
 {
     char *start = *next;
@@ -225,8 +229,10 @@ void case_set(Case *c, const char *address, const char *value)
     if (a.key) {
         replace_entry(open_section(c, a.kind, a.name, 0), a.key, value);
     } else if (!c->failed) {
-        error_set(c->error, "'%.60s' names no section; write section.key=value, as in "
-                  "problem.degree=2 or boundary.endo.pressure=\"1 kPa\"", address);
+        error_set(c->error,
+                  "'%.60s' names no section; write section.key=value, as in "
+                  "problem.degree=2 or boundary.endo.pressure=\"1 kPa\"",
+                  address);
         fail_at(c, 0);
     }
     free(a.kind);

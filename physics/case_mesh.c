@@ -79,7 +79,8 @@ static int read_file(Case *c, const Section *section, int refinements, Mesh *mes
 
 int case_mesh(Case *c, int refinements, Mesh *mesh)
 {
-    static const char *const sources[] = {"shape", "file", "size", "cells", "scale", "refine", NULL};
+    static const char *const sources[] = {"shape", "file",   "size", "cells",
+                                          "scale", "refine", NULL};
     const Section *section = case_section(c, "mesh");
     const bool has_file = section_entry(section, "file");
     const bool has_shape = section_entry(section, "shape");

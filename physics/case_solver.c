@@ -14,6 +14,7 @@ static LinearOptions read_linear(Case *c, const Section *s)
     o.method = case_choice(c, s, "linear", LINEAR_METHOD_NAMES, o.method);
     o.preconditioner = case_choice(c, s, "preconditioner", PRECONDITIONER_NAMES, o.preconditioner);
     o.ilu_level = case_integer(c, s, "ilu-level", 0, 20, o.ilu_level);
+    o.reuse_factors = case_choice(c, s, "reuse-factors", NO_YES, o.reuse_factors);
     o.restart = case_integer(c, s, "restart", 1, 10000, o.restart);
     o.max_iterations = case_integer(c, s, "linear-max-iterations", 1, 1000000,
                                     o.fall_back ? PATIENCE : o.max_iterations);
@@ -24,7 +25,8 @@ static double read_tolerance(Case *c, const Section *s, const char *key, double 
 {
     const double tolerance = case_number(c, s, key, fallback);
     if (tolerance < 0 || tolerance >= 1)
-        case_fail(c, s, key, "a relative tolerance lies between 0 and 1, but this is %g", tolerance);
+        case_fail(c, s, key, "a relative tolerance lies between 0 and 1, but this is %g",
+                  tolerance);
     return tolerance;
 }
 
@@ -32,7 +34,8 @@ static NewtonOptions read_newton(Case *c, const Section *s, bool is_direct)
 {
     NewtonOptions o = newton_defaults();
     const bool exact = is_direct || section_entry(s, "linear-rtol");
-    o.method = case_choice(c, s, "nonlinear", NEWTON_METHOD_NAMES, exact ? NEWTON_EXACT : NEWTON_INEXACT);
+    o.method =
+        case_choice(c, s, "nonlinear", NEWTON_METHOD_NAMES, exact ? NEWTON_EXACT : NEWTON_INEXACT);
     o.line_search = case_choice(c, s, "line-search", LINE_SEARCH_NAMES, o.line_search);
     o.rtol = read_tolerance(c, s, "rtol", o.rtol);
     o.linear_rtol = read_tolerance(c, s, "linear-rtol", o.linear_rtol);
@@ -62,9 +65,23 @@ static void read_steps(Case *c, const Section *s, RampOptions *o)
 
 SolverOptions case_solver(Case *c)
 {
-    static const char *const keys[] = {"nonlinear", "line-search", "rtol", "atol", "max-iterations",
-        "steps", "extrapolate", "linear", "preconditioner", "linear-rtol", "linear-max-iterations",
-        "restart", "ilu-level", "change-of-variable", "quadrature", NULL};
+    static const char *const keys[] = {"nonlinear",
+                                       "line-search",
+                                       "rtol",
+                                       "atol",
+                                       "max-iterations",
+                                       "steps",
+                                       "extrapolate",
+                                       "linear",
+                                       "preconditioner",
+                                       "linear-rtol",
+                                       "linear-max-iterations",
+                                       "restart",
+                                       "ilu-level",
+                                       "reuse-factors",
+                                       "change-of-variable",
+                                       "quadrature",
+                                       NULL};
     const Section *s = case_section(c, "solver");
     case_allow(c, s, keys);
     SolverOptions o = {.linear = read_linear(c, s)};
@@ -72,7 +89,9 @@ SolverOptions case_solver(Case *c)
     const bool is_multigrid = !is_direct && o.linear.preconditioner == PRECONDITIONER_AMG;
     o.ramp.newton = read_newton(c, s, is_direct);
     read_steps(c, s, &o.ramp);
-    o.ramp.extrapolate = case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method == NEWTON_INEXACT);
+    o.ramp.extrapolate =
+        case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method == NEWTON_INEXACT);
+    o.ramp.rough_rtol = o.ramp.newton.method == NEWTON_INEXACT ? 1e-3 : 0;
     o.change_of_variable = case_choice(c, s, "change-of-variable", NO_YES, is_multigrid);
     o.quadrature = case_integer(c, s, "quadrature", 1, MAX_RULE_DEGREE, 0);
     return o;
@@ -92,12 +111,14 @@ void solver_explain(const SolverOptions *options, const RampResult *result, Erro
               newton_reason_text(last->reason));
     if (last->reason == NEWTON_LINEAR_FAILED)
         error_append(explanation, " (%s)", linear_reason_text(last->linear_reason));
-    if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT && !options->linear.fall_back)
+    if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT &&
+        !options->linear.fall_back)
         error_append(explanation, ". Try the default linear solver, or solver.linear=direct");
     else if (options->ramp.kind == RAMP_EQUAL)
         error_append(explanation, ". Try more steps, or solver.steps=auto; if that stops too, "
                                   "the load may have no solution");
     else
-        error_append(explanation, ". Shorter steps did not help, so the load probably has no "
-                                  "solution (a limit point); check its size and units, and the moduli");
+        error_append(explanation,
+                     ". Shorter steps did not help, so the load probably has no "
+                     "solution (a limit point); check its size and units, and the moduli");
 }

@@ -11,9 +11,9 @@
 static void check_section(Case *c, const Section *section)
 {
     enum { FIRST_NAMED = 9, MATERIAL = 8 };
-    static const char *const kinds[] = {"problem", "constants", "mesh",     "fibres",
-                                        "load",    "solver",    "exact",    "mms",
-                                        "material", "boundary", "probe",    "series", NULL};
+    static const char *const kinds[] = {"problem", "constants", "mesh", "fibres",   "load",
+                                        "solver",  "exact",     "mms",  "material", "boundary",
+                                        "probe",   "series",    NULL};
     if (names_equal(section->kind, "time")) {
         case_fail(c, section, NULL, "this version solves static problems only; remove the section");
         return;
@@ -31,14 +31,16 @@ static void bind_constants(Case *c)
 {
     static const char *const axes[] = {"x", "y", "z"};
     for (int j = 0; j < 3; j++)
-        scope_bind(&c->scope, axes[j], value_scalar(expr_variable(c->scope.formulas, VARIABLE_X + j)));
+        scope_bind(&c->scope, axes[j],
+                   value_scalar(expr_variable(c->scope.formulas, VARIABLE_X + j)));
     const Section *constants = case_section(c, "constants");
     for (int k = 0; k < constants->count; k++) {
         const char *name = constants->entry[k].key;
         if (!formula_is_name(name))
             case_fail(c, constants, name, "a constant's name is made of letters, digits and _");
         else if (unit_find(name) || (strlen(name) == 1 && strchr("xyzt", *name)))
-            case_fail(c, constants, name, "'%s' is a unit or a coordinate; choose another name", name);
+            case_fail(c, constants, name, "'%s' is a unit or a coordinate; choose another name",
+                      name);
         scope_bind(&c->scope, name, case_value(c, constants, name));
     }
 }
@@ -90,7 +92,8 @@ Value case_value(Case *c, const Section *section, const char *key)
         case_blame(c, section, key);
     for (int i = 0; i < value.count; i++)
         if (expr_is_number(f, value.vector.a[i]) && !isfinite(expr_value(f, value.vector.a[i])))
-            case_fail(c, section, key, "the value is not finite: it is 0/0, a division by zero or "
+            case_fail(c, section, key,
+                      "the value is not finite: it is 0/0, a division by zero or "
                       "an overflow; mend the formula");
     return c->failed ? value_scalar((Expr){0}) : value;
 }
@@ -121,8 +124,10 @@ void case_numbers(Case *c, const Section *section, const char *key, int count, b
     if (!text_of(c, section, key))
         return;
     if (value.count != count && !(may_repeat && value.count == 1))
-        case_fail(c, section, key, count == 1 ? "expected %d number, not a vector"
-                                              : "expected %d numbers in brackets", count);
+        case_fail(c, section, key,
+                  count == 1 ? "expected %d number, not a vector"
+                             : "expected %d numbers in brackets",
+                  count);
     for (int i = 0; i < count && !c->failed; i++) {
         const Expr e = value.vector.a[value.count == 1 ? 0 : i];
         if (expr_is_number(c->scope.formulas, e))
@@ -155,7 +160,8 @@ int case_integer(Case *c, const Section *section, const char *key, int least, in
         return fallback;
     if (number >= least && number <= most && number == floor(number))
         return (int)number;
-    case_fail(c, section, key, "must be a whole number from %d to %d, but is %g", least, most, number);
+    case_fail(c, section, key, "must be a whole number from %d to %d, but is %g", least, most,
+              number);
     return fallback;
 }
 

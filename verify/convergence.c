@@ -12,10 +12,20 @@
 
 static const double ORDER_SLACK = 0.2;
 
+/* What it takes to run a series' rows, in any order and on any thread. */
+typedef struct {
+    Case text;
+    const Section *section;
+    Series *series;
+} Plan;
+
 typedef struct {
     FILE *progress;
     MonitorLevel level;
-} Reporting;
+    int count;
+    Plan *plan;
+    Case *given; /* takes the first fault */
+} Runner;
 
 static void solve_row(const SolidProblem *problem, const SolverOptions *options, ExprVector exact,
                       StudyRow *row)
@@ -29,12 +39,11 @@ static void solve_row(const SolidProblem *problem, const SolverOptions *options,
     solid_free(solid);
 }
 
-/* Adds the next row to the series, unless the case fails. */
-static void run_row(Case *c, Reporting reporting, Series *series)
+static void measure_row(Case *c, const Runner *runner, Series *series, int level)
 {
-    StudyRow *row = &series->row[series->rows];
+    StudyRow *row = &series->row[level];
     Mesh mesh;
-    row->n = case_mesh(c, series->rows, &mesh);
+    row->n = case_mesh(c, level, &mesh);
     SolidProblem problem = solid_problem_read(c, &mesh);
     SolverOptions options = case_solver(c);
     const ExprVector exact = c->failed ? (ExprVector){0} : manufacture_solid(c, &problem);
@@ -42,27 +51,76 @@ static void run_row(Case *c, Reporting reporting, Series *series)
         options.ramp.newton.rtol = 1e-11;
     if (!options.quadrature)
         options.quadrature = 2 * problem.degree + 2;
-    if (reporting.level == MONITOR_ITERATIONS)
-        solver_set_monitor(&options, reporting.progress, reporting.level);
+    if (runner->level == MONITOR_ITERATIONS)
+        solver_set_monitor(&options, runner->progress, runner->level);
     if (!c->failed) {
         solve_row(&problem, &options, exact, row);
-        row->l2_order = series->rows ? log2(row[-1].errors.l2 / row->errors.l2) : NAN;
-        row->h1_order = series->rows ? log2(row[-1].errors.h1 / row->errors.h1) : NAN;
-        if (isnan(row->errors.l2) && !series->verdict.message[0]) {
-            solver_explain(&options, &row->ramp, &series->verdict);
-            error_prepend(&series->verdict, "n = %d ", row->n);
-        }
-        series->degree = problem.degree;
-        series->rows++;
+        solver_explain(&options, &row->ramp, &row->failure);
     }
+    if (level == 0)
+        series->degree = problem.degree;
     solid_problem_free(&problem);
     mesh_free(&mesh);
+}
+
+static void run_row(const Runner *runner, const Plan *plan, int level)
+{
+    Error error = {""};
+    Case c = case_copy(&plan->text);
+    c.error = &error;
+    OMP(critical(study))
+    c.failed = runner->given->failed;
+    case_begin(&c);
+    measure_row(&c, runner, plan->series, level);
+    OMP(critical(study))
+    if (c.failed && !runner->given->failed) {
+        *runner->given->error = error;
+        runner->given->failed = true;
+    }
+    if (!c.failed && level + 1 == plan->series->rows && runner->level > MONITOR_QUIET)
+        fprintf(runner->progress, "%s%ssolved on n = %d\n", plan->section->name,
+                *plan->section->name ? ": " : "", plan->series->row[level].n);
+    case_free(&c);
+}
+
+/* Jobs count through the series, level by level from the second. */
+static void run_job(const Runner *runner, int job)
+{
+    const Plan *plan = &runner->plan[job % runner->count];
+    const int level = 1 + job / runner->count;
+    if (level < plan->series->rows)
+        run_row(runner, plan, level);
+}
+
+/* The coarsest meshes come first, to find a fault in the case at once. Many series share the
+ * threads best row by row, the largest first; a few, within each solve. */
+static void run_rows(const Runner *runner)
+{
+    for (int s = 0; s < runner->count; s++)
+        run_row(runner, &runner->plan[s], 0);
+    const int jobs = runner->count * (MAX_STUDY_LEVELS - 1);
+    if (runner->count > threads_count() && threads_count() > 1 &&
+        runner->level < MONITOR_ITERATIONS) {
+        OMP(parallel for schedule(dynamic))
+        for (int job = jobs - 1; job >= 0; job--)
+            run_job(runner, job);
+    } else {
+        for (int job = 0; job < jobs; job++)
+            run_job(runner, job);
+    }
 }
 
 static void judge(Series *series)
 {
     const StudyRow *last = &series->row[series->rows - 1];
     const int k = series->degree;
+    for (int r = 0; r < series->rows; r++) {
+        StudyRow *row = &series->row[r];
+        row->l2_order = r > 0 ? log2(row[-1].errors.l2 / row->errors.l2) : NAN;
+        row->h1_order = r > 0 ? log2(row[-1].errors.h1 / row->errors.h1) : NAN;
+        if (isnan(row->errors.l2) && !series->verdict.message[0])
+            error_set(&series->verdict, "n = %d %s", row->n, row->failure.message);
+    }
     if (series->verdict.message[0])
         return;
     if (last->errors.l2 <= 1e-11 * last->errors.exact_l2) {
@@ -120,49 +178,65 @@ static bool apply_series(const Case *given, const Section *section, Case *c)
     return true;
 }
 
-static void run_series(Case *given, const Section *section, Reporting reporting, Convergence *study)
+static void plan_series(Runner *runner, const Section *section, Convergence *study)
 {
     static const char *const keys[] = {"levels", "note", NULL};
-    Case c = case_copy(given);
-    if (apply_series(given, section, &c)) {
+    Case c = case_copy(runner->given);
+    if (apply_series(runner->given, section, &c)) {
         Series *series = &study->series[study->count++];
+        runner->plan[runner->count++] = (Plan){case_copy(&c), section, series};
         case_begin(&c);
         case_allow(&c, case_section(&c, "mms"), keys);
-        const int levels = case_integer(&c, case_section(&c, "mms"), "levels", 2, MAX_STUDY_LEVELS, 4);
-        for (int level = 0; level < levels && !c.failed; level++) {
-            run_row(&c, reporting, series);
-            attach_published(section, &series->row[level]);
-        }
-        if (*section->name)
-            snprintf(series->label, sizeof series->label, "%s", section->name);
-        else
-            snprintf(series->label, sizeof series->label, "P%d", series->degree);
-        if (!c.failed)
-            judge(series);
-        if (!c.failed && reporting.level > MONITOR_QUIET)
-            fprintf(reporting.progress, "%s: done\n", series->label);
-        study->passed &= series->passed;
+        series->rows = case_integer(&c, case_section(&c, "mms"), "levels", 2, MAX_STUDY_LEVELS, 4);
     }
-    given->failed |= c.failed;
+    runner->given->failed |= c.failed;
     case_free(&c);
+}
+
+static void plan_study(Runner *runner, Convergence *study)
+{
+    Case *c = runner->given;
+    bool has_series = false;
+    for (int k = 0; k < c->count; k++)
+        if (names_equal(c->section[k].kind, "series")) {
+            has_series = true;
+            plan_series(runner, &c->section[k], study);
+        }
+    if (!has_series)
+        plan_series(runner, case_section(c, "series"), study);
+    if (study->count == 0)
+        case_fail(c, case_section(c, "series"), NULL,
+                  "no series of this study has the values "
+                  "that the command line asks for; `corfem show %s` lists them",
+                  c->path);
+}
+
+static void conclude(const Plan *plan)
+{
+    Series *series = plan->series;
+    if (*plan->section->name)
+        snprintf(series->label, sizeof series->label, "%s", plan->section->name);
+    else
+        snprintf(series->label, sizeof series->label, "P%d", series->degree);
+    for (int r = 0; r < series->rows; r++)
+        attach_published(plan->section, &series->row[r]);
+    judge(series);
 }
 
 bool convergence_run(Case *c, FILE *progress, MonitorLevel level, Convergence *study)
 {
     const double start = clock_seconds();
-    const Reporting reporting = {progress, level};
+    Runner runner = {progress, level, 0, NEW(Plan, c->count + 1), c};
     *study = (Convergence){.series = NEW(Series, c->count + 1), .passed = true};
-    bool has_series = false;
-    for (int k = 0; k < c->count && !c->failed; k++)
-        if (names_equal(c->section[k].kind, "series")) {
-            has_series = true;
-            run_series(c, &c->section[k], reporting, study);
-        }
-    if (!has_series && !c->failed)
-        run_series(c, case_section(c, "series"), reporting, study);
-    if (study->count == 0)
-        case_fail(c, case_section(c, "series"), NULL, "no series of this study has the values "
-                  "that the command line asks for; `corfem show %s` lists them", c->path);
+    plan_study(&runner, study);
+    run_rows(&runner);
+    for (int s = 0; s < runner.count; s++) {
+        if (!c->failed)
+            conclude(&runner.plan[s]);
+        study->passed &= study->series[s].passed;
+        case_free(&runner.plan[s].text);
+    }
+    free(runner.plan);
     study->seconds = clock_seconds() - start;
     return !c->failed;
 }

@@ -15,6 +15,7 @@ typedef struct {
     int dofs;
     RampResult ramp;
     ErrorNorms errors; /* NaN if the solve failed */
+    Error failure;     /* why, if it did */
     double l2_order;   /* from the row before; NaN in the first */
     double h1_order;
     double published_steps; /* NaN if there is none */

@@ -27,7 +27,8 @@ static void print_series(FILE *file, const Series *series)
     for (int r = 0; r < series->rows; r++)
         published |= !isnan(series->row[r].published_newton);
     fprintf(file, "%s\n%5s%9s%12s%7s%12s%7s%7s%8s%s\n", series->label, "n", "dofs", "L2 error",
-            "order", "H1 error", "order", "steps", "Newton", published ? "   paper: steps  Newton" : "");
+            "order", "H1 error", "order", "steps", "Newton",
+            published ? "   paper: steps  Newton" : "");
     for (const StudyRow *row = series->row; row < series->row + series->rows; row++) {
         fprintf(file, "%5d%9d", row->n, row->dofs);
         print_number(file, 12, 4, true, row->errors.l2);
@@ -54,15 +55,31 @@ void convergence_print(FILE *file, const Convergence *study)
 
 enum { COLUMNS = 11 };
 
-static const char *const COLUMN_NAMES[COLUMNS] = {
-    "n", "dofs", "l2", "h1", "l2_order", "h1_order", "steps", "nonlinear_iterations",
-    "newton_per_step", "published_steps", "published_newton_per_step"};
+static const char *const COLUMN_NAMES[COLUMNS] = {"n",
+                                                  "dofs",
+                                                  "l2",
+                                                  "h1",
+                                                  "l2_order",
+                                                  "h1_order",
+                                                  "steps",
+                                                  "nonlinear_iterations",
+                                                  "newton_per_step",
+                                                  "published_steps",
+                                                  "published_newton_per_step"};
 
 static void list_row(const StudyRow *row, double values[COLUMNS])
 {
-    const double listed[COLUMNS] = {row->n, row->dofs, row->errors.l2, row->errors.h1, row->l2_order,
-                                    row->h1_order, row->ramp.steps, row->ramp.iterations,
-                                    newton_per_step(row), row->published_steps, row->published_newton};
+    const double listed[COLUMNS] = {row->n,
+                                    row->dofs,
+                                    row->errors.l2,
+                                    row->errors.h1,
+                                    row->l2_order,
+                                    row->h1_order,
+                                    row->ramp.steps,
+                                    row->ramp.iterations,
+                                    newton_per_step(row),
+                                    row->published_steps,
+                                    row->published_newton};
     for (int k = 0; k < COLUMNS; k++)
         values[k] = listed[k];
 }
@@ -141,8 +158,9 @@ void convergence_write_svg(FILE *file, const Convergence *study, const char *tit
     for (int k = 0; k < 2 * study->count; k++)
         curves[k] = error_curve(study, k % study->count, k < study->count);
     const Axis across = {"n (cells along a side)", .logarithmic = true};
-    const Plot plots[] = {{across, {"L2 error", true}, study->count, curves},
-                          {across, {"H1 error (seminorm)", true}, study->count, curves + study->count}};
+    const Plot plots[] = {
+        {across, {"L2 error", true}, study->count, curves},
+        {across, {"H1 error (seminorm)", true}, study->count, curves + study->count}};
     plot_write_svg(file, title, plots, LENGTH(plots));
     free(curves);
 }

@@ -56,7 +56,8 @@ Case data_open_case(const char *folder, const char *name, const char *const *ove
 {
     struct stat status;
     const bool is_file = stat(name, &status) == 0 && !S_ISDIR(status.st_mode);
-    const DataFile *built_in = data_find(folder, name) ? data_find(folder, name) : data_find("cases", name);
+    const DataFile *built_in =
+        data_find(folder, name) ? data_find(folder, name) : data_find("cases", name);
     Case c = built_in && !is_file ? case_parse(name, built_in->text, strlen(built_in->text), error)
                                   : open_file(folder, name, error);
     for (int k = 0; k < count; k++)

@@ -20,10 +20,12 @@ typedef struct {
 
 static void bind_strains(Scope *scope, ExprMatrix F, ExprMatrix frame)
 {
-    static const char *const names[3][3] = {{"Eff", "Efs", "Efn"}, {0, "Ess", "Esn"}, {0, 0, "Enn"}};
+    static const char *const names[3][3] = {
+        {"Eff", "Efs", "Efn"}, {0, "Ess", "Esn"}, {0, 0, "Enn"}};
     Formulas *f = scope->formulas;
     const ExprMatrix C = mexpr_product(f, mexpr_transpose(F), F);
-    const ExprMatrix E = mexpr_scale(f, expr_number(f, 0.5), mexpr_add(f, C, -1, mexpr_identity(f)));
+    const ExprMatrix E =
+        mexpr_scale(f, expr_number(f, 0.5), mexpr_add(f, C, -1, mexpr_identity(f)));
     Expr I1 = {0};
     Expr C_dot_C = {0};
     for (int i = 0; i < 3; i++) {
@@ -34,7 +36,8 @@ static void bind_strains(Scope *scope, ExprMatrix F, ExprMatrix frame)
                        value_scalar(vexpr_dot(f, frame.row[i], mexpr_apply(f, E, frame.row[j]))));
     }
     scope_bind(scope, "I1", value_scalar(I1));
-    scope_bind(scope, "I2", value_scalar(expr_scale(f, 0.5, expr_sub(f, expr_mul(f, I1, I1), C_dot_C))));
+    scope_bind(scope, "I2",
+               value_scalar(expr_scale(f, 0.5, expr_sub(f, expr_mul(f, I1, I1), C_dot_C))));
     scope_bind(scope, "J", value_scalar(mexpr_det(f, F)));
 }
 
@@ -113,7 +116,8 @@ static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *probl
     Material *m = &problem->material[0];
     ExprVector *on_given = motion->forward ? &m->force_unloaded : &m->force_loaded;
     const ExprVector on_other = motion->forward ? m->force_loaded : m->force_unloaded;
-    const ExprVector missing = vexpr_add(f, mexpr_divergence(f, flux), 1, vexpr_scale(f, motion->volume, on_other));
+    const ExprVector missing =
+        vexpr_add(f, mexpr_divergence(f, flux), 1, vexpr_scale(f, motion->volume, on_other));
     *on_given = vexpr_add(f, (ExprVector){0}, -1, missing);
     for (int k = 0; k < problem->conditions; k++) {
         Condition *c = &problem->condition[k];
@@ -125,15 +129,18 @@ static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *probl
     *traction_on_given(motion, everywhere) = mexpr_apply(f, flux, vexpr_variables(f, VARIABLE_NX));
 }
 
-static void check_field(Case *c, const Section *section, const SolidProblem *problem, const Motion *motion)
+static void check_field(Case *c, const Section *section, const SolidProblem *problem,
+                        const Motion *motion)
 {
     Domain cells = domain_of_cells(problem->mesh, NULL, 2 * problem->degree);
     const Extremes found = extremes_on_domain(&cells, motion->f, motion->volume);
     const double *x = found.at_least.x;
     if (!(found.least > 0))
-        case_fail(c, section, "displacement", "the field %s at (%g, %g, %g) m; choose a smaller or "
-                  "smoother one", isnan(found.least) ? "is not finite" : "turns the body inside out",
-                  x[0], x[1], x[2]);
+        case_fail(c, section, "displacement",
+                  "the field %s at (%g, %g, %g) m; choose a smaller or "
+                  "smoother one",
+                  isnan(found.least) ? "is not finite" : "turns the body inside out", x[0], x[1],
+                  x[2]);
     domain_free(&cells);
 }
 
@@ -147,7 +154,8 @@ ExprVector manufacture_solid(Case *c, SolidProblem *problem)
     if (!section_entry(section, "displacement"))
         case_fail(c, section, NULL, "a convergence study needs [exact] displacement = a formula");
     if (problem->materials > 1)
-        case_fail(c, section, NULL, "a manufactured solution needs one material for the whole body");
+        case_fail(c, section, NULL,
+                  "a manufactured solution needs one material for the whole body");
     problem->configurational_loads =
         case_choice(c, section, "loads", loads, 0) == 1 && problem->form == FORM_ESHELBY;
     ExprVector exact = case_vector(c, section, "displacement", problem->mesh->dim);

@@ -9,7 +9,8 @@
 enum { WIDTH = 340, HEIGHT = 320, LEFT = 72, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
-static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
+static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                      "#e69f00", "#56b4e9", "#000000"};
 
 /* An axis in its own measure (the logarithm, if it has one), and its place in pixels. */
 typedef struct {
@@ -27,7 +28,8 @@ static double measure(const Scale *scale, double value)
 
 static double pixel(const Scale *scale, double value)
 {
-    return scale->origin + scale->length * (measure(scale, value) - scale->low) / (scale->high - scale->low);
+    return scale->origin +
+           scale->length * (measure(scale, value) - scale->low) / (scale->high - scale->low);
 }
 
 static Scale fit(const Plot *plot, bool is_x, double origin, double length)
@@ -42,7 +44,8 @@ static Scale fit(const Plot *plot, bool is_x, double origin, double length)
     if (!(scale.low <= scale.high))
         scale.low = scale.high = 0;
     const double span = scale.high - scale.low;
-    const double margin = span > 1e-9 * fabs(scale.high) ? span * (is_x ? 0.07 : 0.1) : fmax(1, 0.1 * fabs(scale.high));
+    const double margin = span > 1e-9 * fabs(scale.high) ? span * (is_x ? 0.07 : 0.1)
+                                                         : fmax(1, 0.1 * fabs(scale.high));
     scale.low -= margin;
     scale.high += margin;
     return scale;
@@ -88,17 +91,20 @@ static const char *colour_of(const Curve *curve)
     return COLOURS[curve->colour % LENGTH(COLOURS)];
 }
 
-static void write_segment(FILE *file, const Curve *curve, double x0, double y0, double x1, double y1)
+static void write_segment(FILE *file, const Curve *curve, double x0, double y0, double x1,
+                          double y1)
 {
-    fprintf(file, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"1.6\"%s/>\n", x0, y0,
-            x1, y1, colour_of(curve), curve->style ? " stroke-dasharray=\"5 4\"" : "");
+    fprintf(file, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"1.6\"%s/>\n", x0,
+            y0, x1, y1, colour_of(curve), curve->style ? " stroke-dasharray=\"5 4\"" : "");
 }
 
 static void write_mark(FILE *file, const Curve *curve, double x, double y)
 {
-    static const char *const outlines[] = {"m-5 -5h10v10h-10z", "m0 -7l7 7l-7 7l-7 -7z", "m0 -7l6 11h-12z"};
+    static const char *const outlines[] = {"m-5 -5h10v10h-10z", "m0 -7l7 7l-7 7l-7 -7z",
+                                           "m0 -7l6 11h-12z"};
     if (curve->style == 0)
-        fprintf(file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" fill=\"%s\"/>\n", x, y, colour_of(curve));
+        fprintf(file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" fill=\"%s\"/>\n", x, y,
+                colour_of(curve));
     else
         fprintf(file, "<path d=\"M%.1f %.1f%s\" fill=\"none\" stroke=\"%s\"/>\n", x, y,
                 outlines[(curve->style - 1) % LENGTH(outlines)], colour_of(curve));
@@ -115,8 +121,10 @@ static void write_triangle(FILE *file, const Curve *curve, const Scale *x, const
         return;
     char label[16];
     snprintf(label, sizeof label, "%d", abs(curve->slope));
-    fprintf(file, "<polygon class=\"slope\" points=\"%.1f,%.1f %.1f,%.1f %.1f,%.1f\" fill=\"none\" "
-            "stroke=\"#555\"/>\n", x0, y0, x1, y1, x0, y1);
+    fprintf(file,
+            "<polygon class=\"slope\" points=\"%.1f,%.1f %.1f,%.1f %.1f,%.1f\" fill=\"none\" "
+            "stroke=\"#555\"/>\n",
+            x0, y0, x1, y1, x0, y1);
     write_text(file, x0 - 5, (y0 + y1) / 2 + 5, "text-anchor=\"end\" fill=\"#555\"", label);
 }
 
@@ -144,10 +152,14 @@ static void write_plot(FILE *file, const Plot *plot, double left)
     const Scale y = fit(plot, false, TOP + HEIGHT, -HEIGHT);
     write_ticks(file, &x, true, left);
     write_ticks(file, &y, false, left);
-    fprintf(file, "<rect x=\"%.0f\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#333\"/>\n",
-            left, TOP, WIDTH, HEIGHT);
-    write_text(file, left + WIDTH / 2.0, TOP + HEIGHT + 38, "text-anchor=\"middle\"", plot->x.label);
-    write_text(file, -TOP - HEIGHT / 2.0, left - 52, "text-anchor=\"middle\" transform=\"rotate(-90)\"", plot->y.label);
+    fprintf(
+        file,
+        "<rect x=\"%.0f\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#333\"/>\n",
+        left, TOP, WIDTH, HEIGHT);
+    write_text(file, left + WIDTH / 2.0, TOP + HEIGHT + 38, "text-anchor=\"middle\"",
+               plot->x.label);
+    write_text(file, -TOP - HEIGHT / 2.0, left - 52,
+               "text-anchor=\"middle\" transform=\"rotate(-90)\"", plot->y.label);
     for (int c = 0; c < plot->count; c++)
         write_curve(file, &plot->curve[c], &x, &y);
 }
@@ -156,7 +168,8 @@ void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count)
 {
     const int right = count * (LEFT + WIDTH);
     const int height = TOP + max_int(HEIGHT + BOTTOM, LINE * (plots->count + 1));
-    fprintf(file, "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
+    fprintf(file,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
             "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\">\n"
             "<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
             right + LEGEND, height, right + LEGEND, height);

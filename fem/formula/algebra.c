@@ -116,7 +116,8 @@ ExprMatrix mexpr_inverse(Formulas *f, ExprMatrix A)
     ExprMatrix cofactor;
     for (int i = 0; i < 3; i++)
         cofactor.row[i] = vexpr_cross(f, A.row[(i + 1) % 3], A.row[(i + 2) % 3]);
-    return mexpr_scale(f, expr_div(f, expr_number(f, 1), mexpr_det(f, A)), mexpr_transpose(cofactor));
+    return mexpr_scale(f, expr_div(f, expr_number(f, 1), mexpr_det(f, A)),
+                       mexpr_transpose(cofactor));
 }
 
 ExprMatrix vexpr_gradient(Formulas *f, ExprVector u)

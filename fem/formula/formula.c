@@ -56,7 +56,8 @@ Expr expr_number(Formulas *f, double number)
 
 Expr expr_variable(Formulas *f, int variable)
 {
-    return intern(f, (FormulaNode){.op = OP_VARIABLE, .number = variable, .depends = 1U << variable});
+    return intern(f,
+                  (FormulaNode){.op = OP_VARIABLE, .number = variable, .depends = 1U << variable});
 }
 
 bool expr_is_zero(Expr e)

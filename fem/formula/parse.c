@@ -107,8 +107,8 @@ static Value combine(Parser *p, Op op, Value a, Value b)
 {
     const bool scalars = a.count == 1 && b.count == 1;
     const bool sum = (op == OP_ADD || op == OP_SUBTRACT) && a.count == b.count;
-    const bool scaling = (op == OP_MULTIPLY && (a.count == 1 || b.count == 1)) ||
-                         (op == OP_DIVIDE && b.count == 1);
+    const bool scaling =
+        (op == OP_MULTIPLY && (a.count == 1 || b.count == 1)) || (op == OP_DIVIDE && b.count == 1);
     if (!scalars && !sum && !scaling)
         return refuse(p, "a vector can only be added to one of its size, or multiplied or divided "
                          "by a number");
@@ -154,11 +154,13 @@ static Value call(Parser *p, const char *name)
     const int wanted = k == IF ? 3 : k == 0 || k == MIN || k == MAX ? 2 : 1;
     if (given.count != wanted) {
         char cause[64];
-        snprintf(cause, sizeof cause, "%s takes %d argument%s", names[k], wanted, wanted > 1 ? "s" : "");
+        snprintf(cause, sizeof cause, "%s takes %d argument%s", names[k], wanted,
+                 wanted > 1 ? "s" : "");
         return refuse(p, cause);
     }
     if (k == MIN || k == MAX)
-        return value_scalar(expr_make(p->f, OP_IF, expr_less(p->f, a[0], a[1]), a[k == MAX], a[k == MIN]));
+        return value_scalar(
+            expr_make(p->f, OP_IF, expr_less(p->f, a[0], a[1]), a[k == MAX], a[k == MIN]));
     const Op op = k == IF ? OP_IF : k == LN ? OP_LOG : (Op)(OP_ATAN2 + k);
     return value_scalar(expr_make(p->f, op, a[0], a[1], a[2]));
 }
@@ -281,7 +283,8 @@ static Value comparison(Parser *p)
         return left;
     const bool or_equal = take(p, "=");
     const Value right = sum(p);
-    const Value strict = less != or_equal ? combine(p, OP_LESS, left, right) : combine(p, OP_LESS, right, left);
+    const Value strict =
+        less != or_equal ? combine(p, OP_LESS, left, right) : combine(p, OP_LESS, right, left);
     return or_equal ? combine(p, OP_SUBTRACT, value_scalar(expr_number(p->f, 1)), strict) : strict;
 }
 

@@ -55,7 +55,7 @@ static void read_format(Reader *r)
     char word[32];
     if (!scan_word(&r->in, word, sizeof word) || !text_ends_with(word, "$MeshFormat"))
         scan_fail(&r->in, "this is not a Gmsh mesh, which begins with $MeshFormat; convert it, as "
-                  "with `meshio convert --ascii -o gmsh22 FILE mesh.msh`");
+                          "with `meshio convert --ascii -o gmsh22 FILE mesh.msh`");
     const double version = scan_real(&r->in);
     r->version = version == 4.1 ? 4 : 2;
     const char *remedy = "save it again with `gmsh -save -format msh2 -bin 0 FILE -o mesh.msh`";
@@ -159,7 +159,8 @@ static int read_node_index(Reader *r)
     const int count = r->mesh->points;
     if (key.label >= 1 && key.label <= count && r->labels[key.label - 1].label == key.label)
         return r->labels[key.label - 1].index;
-    const NodeLabel *found = count ? bsearch(&key, r->labels, count, sizeof key, compare_labels) : NULL;
+    const NodeLabel *found =
+        count ? bsearch(&key, r->labels, count, sizeof key, compare_labels) : NULL;
     if (!found)
         scan_fail(&r->in, "an element uses node %ld, which $Nodes does not list", key.label);
     return found ? found->index : 0;
@@ -171,8 +172,10 @@ static const GmshType *read_type(Reader *r)
     for (int t = 0; t < LENGTH(GMSH_TYPES); t++)
         if (GMSH_TYPES[t].code == code)
             return &GMSH_TYPES[t];
-    scan_fail(&r->in, "element type %d is not supported; mesh with triangles or tetrahedra, of "
-              "order 1 to 3", code);
+    scan_fail(&r->in,
+              "element type %d is not supported; mesh with triangles or tetrahedra, of "
+              "order 1 to 3",
+              code);
     return &GMSH_TYPES[0];
 }
 
@@ -304,7 +307,7 @@ static bool flatten(Mesh *mesh, Error *error)
     const Box box = mesh_bounds(mesh);
     if (box.high.x[2] - box.low.x[2] > 1e-9 * mesh_diameter(mesh))
         return FAIL(error, "it has only triangles, and they are not in a plane of constant z; mesh "
-                    "the volume (gmsh -3) and put it in a physical group");
+                           "the volume (gmsh -3) and put it in a physical group");
     for (int p = 0; p < mesh->points; p++)
         mesh->point[p].x[2] = 0;
     return true;
@@ -321,6 +324,7 @@ static bool connect_faces(const Reader *r, Error *error)
             faces[count++].boundary =
                 mesh_add_boundary(mesh, item->group, group_name(r, mesh->dim - 1, item->group));
         }
+    mesh_sort_cells(mesh);
     const bool ok = mesh_connect(mesh, faces, count, error);
     free(faces);
     return ok;
@@ -334,7 +338,7 @@ static bool build_mesh(const Reader *r, Error *error)
             highest = r->items[k].type;
     if (highest->dim < 2)
         return FAIL(error, "it has no triangles or tetrahedra; mesh the body (gmsh -2 or -3) and "
-                    "put it in a physical group");
+                           "put it in a physical group");
     return collect_cells(r, highest, error) && (highest->dim == 3 || flatten(r->mesh, error)) &&
            connect_faces(r, error);
 }
@@ -343,7 +347,8 @@ bool gmsh_read(const char *path, Mesh *mesh, Error *error)
 {
     *mesh = (Mesh){0};
     size_t size = 0;
-    char *text = text_read_file(path, "mesh file", (size_t)fmin(memory_installed() / 8, 2e9), &size, error);
+    char *text =
+        text_read_file(path, "mesh file", (size_t)fmin(memory_installed() / 8, 2e9), &size, error);
     if (!text)
         return false;
     Reader r = {.in = {path, text, text + size, text, error, false}, .mesh = mesh};

@@ -28,7 +28,8 @@ static void write_names(FILE *file, const Mesh *mesh)
     fputs("$EndPhysicalNames\n", file);
 }
 
-static void write_element(FILE *file, long label, const GmshType *type, int group, const int *points)
+static void write_element(FILE *file, long label, const GmshType *type, int group,
+                          const int *points)
 {
     int ordered[MAX_NODES] = {0};
     for (int a = 0; a < type->nodes; a++)
@@ -71,7 +72,9 @@ void gmsh_write(FILE *file, const Mesh *mesh)
         for (int k = 0; k < b->count; k++)
             write_facet(file, ++label, mesh, b->facet[k], b->tag.number);
     const GmshType *type = find_type(mesh->dim, mesh->geometry.degree);
-    for (int cell = 0; cell < mesh->cells; cell++)
+    for (int k = 0; k < mesh->cells; k++) {
+        const int cell = mesh_listed_cell(mesh, k);
         write_element(file, ++label, type, region_of(mesh, cell), mesh_cell(mesh, cell));
+    }
     fputs("$EndElements\n", file);
 }

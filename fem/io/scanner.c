@@ -67,8 +67,10 @@ int scan_count(Scanner *scanner)
 {
     const long count = scan_integer(scanner);
     if (count < 0 || count > (scanner->end - scanner->at) / 2 || count > INT_MAX / 2)
-        scan_fail(scanner, "the file claims %ld items but cannot hold them; it is damaged or was "
-                  "cut short", count);
+        scan_fail(scanner,
+                  "the file claims %ld items but cannot hold them; it is damaged or was "
+                  "cut short",
+                  count);
     return scanner->failed ? 0 : (int)count;
 }
 

@@ -34,9 +34,11 @@ char *text_read_file(const char *path, const char *what, size_t max_bytes, size_
     char *text = file ? read_stream(file, max_bytes, size) : NULL;
     const bool unreadable = !file || ferror(file);
     if (unreadable)
-        error_set(error, "cannot read the %s '%s': %s; check the path", what, path, strerror(errno));
+        error_set(error, "cannot read the %s '%s': %s; check the path", what, path,
+                  strerror(errno));
     else if (*size > max_bytes)
-        error_set(error, "'%s' is too large for a %s: the limit is %zu MB", path, what, max_bytes >> 20);
+        error_set(error, "'%s' is too large for a %s: the limit is %zu MB", path, what,
+                  max_bytes >> 20);
     if (file)
         fclose(file);
     if (!unreadable && *size <= max_bytes)

@@ -54,7 +54,8 @@ static void write_reals(FILE *file, const Space *space, const int *order, VtuArr
 {
     const int width = array.components == 2 ? 3 : array.components;
     const double zero = 0;
-    Base64 out = begin_array(file, array.name, "Float64", width, sizeof zero * width * space->nodes);
+    Base64 out =
+        begin_array(file, array.name, "Float64", width, sizeof zero * width * space->nodes);
     for (int k = 0; k < space->nodes; k++) {
         put_bytes(&out, array.values + (size_t)order[k] * array.components,
                   sizeof zero * array.components);
@@ -72,8 +73,10 @@ static void write_cells(FILE *file, const Space *space, const int *order)
     for (int k = 0; k < space->nodes; k++)
         place[order[k]] = k;
     Base64 out = begin_array(file, "connectivity", "Int32", 1, sizeof *place * cells * nodes);
-    for (uint64_t k = 0; k < cells * nodes; k++)
-        put_bytes(&out, &place[space->cell_nodes[k]], sizeof *place);
+    for (int k = 0; k < space->mesh->cells; k++)
+        for (int a = 0; a < nodes; a++)
+            put_bytes(&out, &place[space_cell(space, mesh_listed_cell(space->mesh, k))[a]],
+                      sizeof *place);
     end_array(&out);
     out = begin_array(file, "offsets", "Int64", 1, sizeof(int64_t) * cells);
     for (uint64_t end = nodes; end <= cells * nodes; end += nodes)
@@ -90,8 +93,8 @@ static void write_regions(FILE *file, const Mesh *mesh)
 {
     fputs("<CellData>\n", file);
     Base64 out = begin_array(file, "region", "Int32", 1, sizeof(int32_t) * mesh->cells);
-    for (int cell = 0; cell < mesh->cells; cell++)
-        put_bytes(&out, &(int32_t){mesh->cell_region[cell]}, sizeof(int32_t));
+    for (int k = 0; k < mesh->cells; k++)
+        put_bytes(&out, &(int32_t){mesh->cell_region[mesh_listed_cell(mesh, k)]}, sizeof(int32_t));
     end_array(&out);
     fputs("</CellData>\n", file);
 }
@@ -104,7 +107,8 @@ void vtu_write(FILE *file, const Space *space, const VtuArray *arrays, int count
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
             "byte_order=\"%s\" header_type=\"UInt64\">\n<UnstructuredGrid>\n"
             "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n<Points>\n",
-            *(const uint8_t *)&one ? "LittleEndian" : "BigEndian", space->nodes, space->mesh->cells);
+            *(const uint8_t *)&one ? "LittleEndian" : "BigEndian", space->nodes,
+            space->mesh->cells);
     write_reals(file, space, order, (VtuArray){"points", 3, (const double *)space->point});
     fputs("</Points>\n<Cells>\n", file);
     write_cells(file, space, order);

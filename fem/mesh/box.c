@@ -34,7 +34,6 @@ static void add_box(Mesh *mesh, const Grid *grid, int lowest)
         vertex[0] = lowest;
         for (int k = 0; k < mesh->dim; k++)
             vertex[k + 1] = vertex[k] + grid->stride[paths[path][k]];
-        mesh->sweep[mesh->cells] = mesh->cells;
         mesh->cells++;
     }
 }
@@ -61,15 +60,15 @@ static void name_sides(Mesh *mesh, const Grid *grid)
 
 bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error)
 {
-    const double cells = dim == 2 ? 2.0 * boxes[0] * boxes[1] : 6.0 * boxes[0] * boxes[1] * boxes[2];
+    const double cells =
+        dim == 2 ? 2.0 * boxes[0] * boxes[1] : 6.0 * boxes[0] * boxes[1] * boxes[2];
     *mesh = (Mesh){.dim = dim, .geometry = element_create(shape_simplex(dim), 1)};
     if (!mesh_can_hold(cells, error))
         return false;
     const Grid grid = make_grid(dim, boxes);
     mesh->points = (grid.boxes[0] + 1) * (grid.boxes[1] + 1) * (grid.boxes[2] + 1);
     mesh->point = NEW(Point, mesh->points);
-    mesh->cell_points = NEW(int, cells * (dim + 1));
-    mesh->sweep = NEW(int, cells);
+    mesh->cell_points = NEW(int, cells *(dim + 1));
     for (int p = 0; p < mesh->points; p++) {
         bool starts_box = true;
         for (int j = 0; j < dim; j++) {

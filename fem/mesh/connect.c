@@ -86,7 +86,8 @@ static bool match_faces(const Mesh *mesh, Tuples *tuples, Face **faces, Error *e
             if (f == known)
                 GROW(Face, *faces, f)[f] = (Face){{cell, side}, odd, false};
             else if ((*faces)[f].shared || (*faces)[f].odd == odd)
-                return FAIL(error, "the mesh is tangled: cell %ld overlaps cell %ld or its "
+                return FAIL(error,
+                            "the mesh is tangled: cell %ld overlaps cell %ld or its "
                             "neighbour; mend the mesh or make it again",
                             label(mesh, cell), label(mesh, (*faces)[f].first.cell));
             else
@@ -102,7 +103,8 @@ static bool attach_faces(Mesh *mesh, const Tuples *tuples, const Face *faces,
         Boundary *boundary = &mesh->boundary[tagged[k].boundary];
         const int f = tuples_find(tuples, tagged[k].vertex);
         if (f < 0)
-            return FAIL(error, "boundary '%s' has a face that is no side of any cell; mesh the "
+            return FAIL(error,
+                        "boundary '%s' has a face that is no side of any cell; mesh the "
                         "surface and the body together, and put every body in a physical group",
                         boundary->tag.name);
         boundary_add_facet(boundary, faces[f].first);
@@ -154,7 +156,8 @@ static void drop_unused_points(Mesh *mesh)
     int *index = NEW(int, mesh->points); /* first how a point is used, then its new number */
     for (int cell = 0; cell < mesh->cells; cell++)
         for (int a = 0; a < geometry->nodes; a++)
-            index[mesh_cell(mesh, cell)[a]] |= a < geometry->shape->vertices ? AS_VERTEX : AS_OTHER_NODE;
+            index[mesh_cell(mesh, cell)[a]] |=
+                a < geometry->shape->vertices ? AS_VERTEX : AS_OTHER_NODE;
     int kept = 0;
     mesh->vertices = 0;
     for (int p = 0; p < mesh->points; p++)
@@ -169,35 +172,10 @@ static void drop_unused_points(Mesh *mesh)
     free(index);
 }
 
-/* Each cell is listed when a breadth-first walk over the vertices first touches it. */
-static void make_sweep(Mesh *mesh)
-{
-    Graph vertices_of = mesh_cell_vertices(mesh);
-    Graph cells_at = graph_transpose(&vertices_of);
-    Graph neighbours = graph_product(&cells_at, &vertices_of);
-    int *order = NEW(int, mesh->points);
-    bool *listed = NEW(bool, mesh->cells);
-    graph_banded_order(&neighbours, order);
-    mesh->sweep = NEW(int, mesh->cells);
-    for (int i = 0, count = 0; i < mesh->points; i++)
-        for (size_t k = cells_at.start[order[i]]; k < cells_at.start[order[i] + 1]; k++)
-            if (!listed[cells_at.column[k]]) {
-                listed[cells_at.column[k]] = true;
-                mesh->sweep[count++] = cells_at.column[k];
-            }
-    free(order);
-    free(listed);
-    graph_free(&vertices_of);
-    graph_free(&cells_at);
-    graph_free(&neighbours);
-}
-
 bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *error)
 {
     if (!orient_cells(mesh, error) || !find_facets(mesh, faces, face_count, error))
         return false;
     drop_unused_points(mesh);
-    if (!mesh->sweep)
-        make_sweep(mesh);
     return true;
 }

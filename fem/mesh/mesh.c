@@ -13,8 +13,10 @@ bool mesh_can_hold(double cells, Error *error)
     const double limit = fmin(MAX_CELLS, memory_installed() / bytes_a_cell);
     if (cells <= limit)
         return true;
-    return FAIL(error, "the mesh would have %.3g cells, too many: the limit on this machine is "
-                "%.3g; use a coarser mesh", cells, limit);
+    return FAIL(error,
+                "the mesh would have %.3g cells, too many: the limit on this machine is "
+                "%.3g; use a coarser mesh",
+                cells, limit);
 }
 
 static Tag make_tag(int number, const char *name)
@@ -63,7 +65,7 @@ void mesh_free(Mesh *mesh)
     free(mesh->cell_points);
     free(mesh->cell_region);
     free(mesh->cell_label);
-    free(mesh->sweep);
+    free(mesh->as_listed);
     *mesh = (Mesh){0};
 }
 

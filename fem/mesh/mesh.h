@@ -37,7 +37,7 @@ typedef struct {
     int *cell_points; /* geometry.nodes for each cell, positively oriented */
     int *cell_region; /* a region's number for each cell; NULL if there are no regions */
     long *cell_label; /* what the file calls each cell; NULL if there was no file */
-    int *sweep;       /* all cells, in an order that keeps neighbours close together */
+    int *as_listed;   /* the cells in the file's order; NULL if that is their order here */
     Boundary surface; /* every side that has just one cell */
     int boundaries;
     Boundary *boundary;
@@ -56,9 +56,18 @@ static inline const int *mesh_cell(const Mesh *mesh, int cell)
     return mesh->cell_points + (size_t)cell * mesh->geometry.nodes;
 }
 
+/* The cell that result files list k-th: they keep the order of the file that was read. */
+static inline int mesh_listed_cell(const Mesh *mesh, int k)
+{
+    return mesh->as_listed ? mesh->as_listed[k] : k;
+}
+
 /* Completes a mesh that has its points and cells: orients the cells, finds the surface, turns the
- * faces into facets of their boundaries, drops unused points, and makes a sweep if it has none. */
+ * faces into facets of their boundaries, and drops unused points. */
 bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *error);
+
+/* Before mesh_connect: renumbers the cells so that neighbours are close together in memory. */
+void mesh_sort_cells(Mesh *mesh);
 
 /* Whether a mesh of so many cells is within corfem's limit and the machine's memory. */
 bool mesh_can_hold(double cells, Error *error);

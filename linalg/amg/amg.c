@@ -13,19 +13,20 @@
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 
-enum { MAX_LEVELS = 20 };
-static double knob(const char *n, double d) { return getenv(n) ? atof(getenv(n)) : d; }
-#define COARSEST_UNKNOWNS knob("COARSE", 600)
-#define STRENGTH_THRESHOLD knob("THETA", 0.02)
-#define DRIFT_LIMIT knob("DRIFT", 0.1)
+enum { MAX_LEVELS = 20, COARSEST_UNKNOWNS = 600 };
+
+static const double STRENGTH_THRESHOLD = 0.02;
+static const double DRIFT_LIMIT = 0.15;
 
 typedef struct {
     Matrix A; /* empty on the finest level, whose matrix is the caller's */
     Matrix P; /* from the next level to this one */
+    Galerkin galerkin;
     Smoother smoother;
     SingleMatrix prolongation;
     SingleMatrix restriction;
     int n;
+    int visits; /* 2, for a W-cycle, where the level is cheap beside the one above */
     float *b;
     float *x;
     float *r;
@@ -42,7 +43,6 @@ typedef struct {
     double *coarsest_x;
     double scale;     /* of A's diagonal */
     double *diagonal; /* the norms of A's diagonal blocks when the coarse matrices were formed */
-    int fine_sweeps, coarse_sweeps, wfrom;
 } Amg;
 
 static const Matrix *matrix_at(const Amg *amg, int l, const Matrix *finest)
@@ -50,33 +50,18 @@ static const Matrix *matrix_at(const Amg *amg, int l, const Matrix *finest)
     return l == 0 ? finest : &amg->level[l].A;
 }
 
-/* P^T A P. An unknown whose column of P is zero gets an equation of its own. */
-static Matrix galerkin_product(const Matrix *A, const Matrix *P, const Matrix *R, double scale)
-{
-    Matrix AP = matrix_product(A, P);
-    Matrix coarse = matrix_product(R, &AP);
-    matrix_free(&AP);
-    for (int i = 0; i < coarse.pattern.rows; i++) {
-        double *diagonal = matrix_find(&coarse, i, i);
-        for (int r = 0; r < coarse.height; r++)
-            if (diagonal[r + coarse.height * r] == 0)
-                diagonal[r + coarse.height * r] = scale;
-    }
-    return coarse;
-}
-
-/* Forms the next level's matrix from this one's. */
+/* Forms the next level's matrix. An unknown whose column of P is zero gets an equation of its own.
+ */
 static void restrict_matrix(Amg *amg, int l, const Matrix *A)
 {
-    Level *level = &amg->level[l];
-    Matrix R = matrix_transpose(&level->P);
-    if (!level->restriction.value) {
-        level->prolongation = single_from(&level->P);
-        level->restriction = single_from(&R);
+    Matrix *coarse = &amg->level[l + 1].A;
+    galerkin_form(&amg->level[l].galerkin, A, &amg->level[l].P, coarse);
+    for (int i = 0; i < coarse->pattern.rows; i++) {
+        double *diagonal = matrix_find(coarse, i, i);
+        for (int r = 0; r < coarse->height; r++)
+            if (diagonal[r + coarse->height * r] == 0)
+                diagonal[r + coarse->height * r] = amg->scale;
     }
-    matrix_free(&amg->level[l + 1].A);
-    amg->level[l + 1].A = galerkin_product(A, &level->P, &R, amg->scale);
-    matrix_free(&R);
 }
 
 typedef struct {
@@ -87,10 +72,11 @@ typedef struct {
 static Modes first_modes(const Matrix *A, AmgHints hints)
 {
     const int n = A->height;
-    const size_t nodes = hints.interpolation ? hints.interpolation->pattern.columns : A->pattern.rows;
+    const size_t nodes =
+        hints.interpolation ? hints.interpolation->pattern.columns : A->pattern.rows;
     if (hints.modes)
-        return (Modes){hints.mode_count, COPY(double, hints.modes, nodes * n * hints.mode_count)};
-    const Modes constants = {n, NEW(double, nodes * n * n)};
+        return (Modes){hints.mode_count, COPY(double, hints.modes, nodes *n *hints.mode_count)};
+    const Modes constants = {n, NEW(double, nodes *n *n)};
     for (size_t i = 0; i < nodes; i++)
         block_identity(n, constants.value + i * n * n);
     return constants;
@@ -108,7 +94,8 @@ static bool aggregate_level(const Matrix *A, Modes *modes, Matrix *P)
     const bool coarsens = aggregates.rows > 0 && aggregates.rows * modes->count < matrix_rows(A);
     if (coarsens) {
         double *coarse = NEW(double, (size_t)aggregates.rows * modes->count * modes->count);
-        Matrix T = prolongation_tentative(&aggregates, A->height, modes->count, modes->value, coarse);
+        Matrix T =
+            prolongation_tentative(&aggregates, A->height, modes->count, modes->value, coarse);
         *P = prolongation_smooth(A, inverses, &T);
         matrix_free(&T);
         free(modes->value);
@@ -137,6 +124,8 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
     for (int l = 0;; l++) {
         Level *level = &amg->level[amg->levels++];
         level->n = matrix_rows(A);
+        level->visits =
+            l > 0 && 2 * matrix_entries(A) < matrix_entries(matrix_at(amg, l - 1, finest)) ? 2 : 1;
         level->b = single_array(level->n);
         level->x = single_array(level->n);
         level->r = single_array(level->n);
@@ -147,6 +136,9 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
         else if (!aggregate_level(A, &modes, &level->P))
             break;
         level->smoother = smoother_create(A);
+        level->prolongation = single_from(&level->P);
+        level->restriction = single_from_transpose(&level->P);
+        level->galerkin = galerkin_create(A, &level->P, &amg->level[l + 1].A);
         restrict_matrix(amg, l, A);
         A = &amg->level[l + 1].A;
     }
@@ -187,7 +179,6 @@ static bool update(Preconditioner *self, const Matrix *A)
     else
         for (int l = 0; l + 1 < amg->levels; l++)
             restrict_matrix(amg, l, matrix_at(amg, l, A));
-    if (amg->monitor) fprintf(amg->monitor, "    galerkin\n");
     const Matrix *last = matrix_at(amg, amg->levels - 1, A);
     bool regular = amg->coarsest && amg->coarsest->update(amg->coarsest, last);
     for (int l = 0; l + 1 < amg->levels; l++)
@@ -212,7 +203,8 @@ static void presmooth(const Level *level, bool from_zero)
     memset(level->r, 0, level->n * sizeof(float));
     if (!from_zero)
         single_multiply_add(&level->smoother.U, 1, level->x, level->r);
-    smoother_sweep(&level->smoother, from_zero ? SWEEP_FROM_ZERO : SWEEP_FORWARD, level->b, level->x);
+    smoother_sweep(&level->smoother, from_zero ? SWEEP_FROM_ZERO : SWEEP_FORWARD, level->b,
+                   level->x);
     single_multiply_add(&level->smoother.U, -1, level->x, level->r);
 }
 
@@ -224,17 +216,13 @@ static void cycle(const Amg *amg, int l)
         return;
     }
     const Level *next = level + 1;
-    const int sweeps = l == 0 ? amg->fine_sweeps : amg->coarse_sweeps;
-    for (int visit = 0; visit < (l >= amg->wfrom ? 2 : 1); visit++) {
-        for (int s = 0; s + 1 < sweeps; s++)
-            smoother_sweep(&level->smoother, s + visit == 0 ? SWEEP_FROM_ZERO : SWEEP_FORWARD, level->b, level->x);
-        presmooth(level, visit == 0 && sweeps == 1);
+    for (int visit = 0; visit < level->visits; visit++) {
+        presmooth(level, visit == 0);
         memset(next->b, 0, next->n * sizeof(float));
         single_multiply_add(&level->restriction, 1, level->r, next->b);
         cycle(amg, l + 1);
         single_multiply_add(&level->prolongation, 1, next->x, level->x);
-        for (int s = 0; s < sweeps; s++)
-            smoother_sweep(&level->smoother, SWEEP_BACKWARD, level->b, level->x);
+        smoother_sweep(&level->smoother, SWEEP_BACKWARD, level->b, level->x);
     }
 }
 
@@ -264,6 +252,7 @@ static void destroy(Preconditioner *self)
     for (Level *level = amg->level; level < amg->level + amg->levels; level++) {
         matrix_free(&level->A);
         matrix_free(&level->P);
+        graph_free(&level->galerkin.AP);
         smoother_free(&level->smoother);
         single_free(&level->prolongation);
         single_free(&level->restriction);
@@ -286,8 +275,5 @@ Preconditioner *amg_create(const Matrix *A, AmgHints hints, FILE *monitor)
     amg->hints = hints;
     amg->monitor = monitor;
     amg->diagonal = NEW(double, A->pattern.rows);
-    amg->fine_sweeps = knob("FS", 1);
-    amg->coarse_sweeps = knob("CS", 1);
-    amg->wfrom = knob("W", 1);
     return &amg->base;
 }

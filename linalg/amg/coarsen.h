@@ -3,6 +3,7 @@
 #define LINALG_AMG_COARSEN_H
 
 #include "linalg/matrix.h"
+#include "linalg/schedule.h"
 
 /* Lists the nodes of each aggregate. A node that is coupled to no other is in none. */
 Graph aggregates_find(const Matrix *A, double threshold);
@@ -13,5 +14,15 @@ Matrix prolongation_tentative(const Graph *aggregates, int block, int mode_count
 
 /* P = (I - omega D^-1 A) T, given the inverses of A's diagonal blocks. */
 Matrix prolongation_smooth(const Matrix *A, const double *inverses, const Matrix *T);
+
+/* What forming P^T A P needs, whatever the values. */
+typedef struct {
+    Graph AP;
+    Schedule schedule; /* of the fine rows */
+} Galerkin;
+
+/* Also makes the coarse matrix, still zero. Free the graph AP afterwards. */
+Galerkin galerkin_create(const Matrix *A, const Matrix *P, Matrix *coarse);
+void galerkin_form(const Galerkin *galerkin, const Matrix *A, const Matrix *P, Matrix *coarse);
 
 #endif

@@ -24,6 +24,21 @@ SingleMatrix single_from(const Matrix *A)
     return S;
 }
 
+SingleMatrix single_from_transpose(const Matrix *A)
+{
+    const SingleMatrix S = single_allocate(graph_transpose(&A->pattern), A->width, A->height);
+    OMP(parallel for schedule(dynamic, 64) if (threads_repay((double)matrix_entries(A))))
+    for (int j = 0; j < S.pattern.rows; j++)
+        for (size_t k = S.pattern.start[j]; k < S.pattern.start[j + 1]; k++) {
+            const double *a = matrix_find(A, S.pattern.column[k], j);
+            float *s = S.value + k * S.height * S.width;
+            for (int r = 0; r < A->height; r++)
+                for (int c = 0; c < A->width; c++)
+                    *s++ = (float)a[r + A->height * c];
+        }
+    return S;
+}
+
 void single_free(SingleMatrix *S)
 {
     graph_free(&S->pattern);

@@ -32,9 +32,11 @@ float *single_array(size_t count);
 
 SingleMatrix single_allocate(Graph pattern, int height, int width); /* takes over the pattern */
 SingleMatrix single_from(const Matrix *A);
+SingleMatrix single_from_transpose(const Matrix *A);
 void single_free(SingleMatrix *S);
 
-void single_multiply_add(const SingleMatrix *S, float sign, const float *x, float *y); /* y += s S x */
+void single_multiply_add(const SingleMatrix *S, float sign, const float *x,
+                         float *y); /* y += s S x */
 
 INLINE Quad quad_load(const float *from)
 {

@@ -6,9 +6,9 @@
 
 /* One node for each step of elimination; merging makes some of them stand for several. */
 typedef struct {
-    int parent; /* the first later step that this one updates; -1 if none */
-    int border; /* how many later steps it updates */
-    int pivots; /* steps merged into it, itself included; 0 once it has joined its parent */
+    int parent;   /* the first later step that this one updates; -1 if none */
+    int border;   /* how many later steps it updates */
+    int pivots;   /* steps merged into it, itself included; 0 once it has joined its parent */
     double zeros; /* that merging has made it store */
 } Node;
 
@@ -40,7 +40,8 @@ static void amalgamate(Node *node, int n, int block)
             continue;
         Node *parent = &node[child->parent];
         const double pivots = child->pivots + parent->pivots;
-        const double added = (double)child->pivots * (parent->pivots + parent->border - child->border);
+        const double added =
+            (double)child->pivots * (parent->pivots + parent->border - child->border);
         const double zeros = child->zeros + parent->zeros + added;
         const double share = zeros / (pivots * (pivots / 2 + parent->border));
         const double allowed = pivots * block <= 16 ? 0.4 : pivots * block <= 48 ? 0.15 : 0.03;

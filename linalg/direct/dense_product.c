@@ -30,6 +30,16 @@ static void pack(int m, int k, const double *A, size_t stride, Lanes *packed)
         }
 }
 
+/* Else gcc loads the value again at each use, and the loads rather than the products set the pace.
+ */
+INLINE Lanes lanes_in_register(Lanes a)
+{
+#ifdef __AVX__
+    __asm__("" : "+x"(a));
+#endif
+    return a;
+}
+
 /* One tile of m by n entries, whose rows fill the given number of packs. */
 INLINE void subtract_tile(int packs, int m, int n, int k, const Lanes *a, const double *B,
                           double *C, size_t stride)
@@ -42,10 +52,14 @@ INLINE void subtract_tile(int packs, int m, int n, int k, const Lanes *a, const 
         for (int r = 0; r < packs; r++)
             sum[j][r] = lanes_all(0);
     }
-    for (int p = 0; p < k; p++, a += TILE_PACKS)
+    for (int p = 0; p < k; p++, a += TILE_PACKS) {
+        Lanes column[TILE_PACKS];
+        for (int r = 0; r < packs; r++)
+            column[r] = lanes_in_register(a[r]);
         for (int j = 0; j < TILE_COLUMNS; j++)
             for (int r = 0; r < packs; r++)
-                sum[j][r] += a[r] * b[j][p];
+                sum[j][r] += column[r] * b[j][p];
+    }
     for (int j = 0; j < TILE_COLUMNS && j < n; j++)
         for (int r = 0; r < packs; r++) {
             double *c = C + stride * j + LANES * r;
@@ -116,7 +130,8 @@ static void solve_small(int k, int n, const double *L, double *B, size_t stride)
             b[l] = B + stride * min_int(j + l, n - 1);
         Lanes x[SMALL_TRIANGLE][2];
         for (int i = 0; i < k; i++) {
-            Lanes xi[2] = {lanes_gather((const double **)b, i), lanes_gather((const double **)b + LANES, i)};
+            Lanes xi[2] = {lanes_gather((const double **)b, i),
+                           lanes_gather((const double **)b + LANES, i)};
             for (int p = 0; p < i; p++) {
                 xi[0] -= L[i + stride * p] * x[p][0];
                 xi[1] -= L[i + stride * p] * x[p][1];

@@ -12,6 +12,10 @@ typedef struct {
     Front *fronts;
     int block;
     ScaledMatrix scaled; /* its scales, like the vectors below, are in the order of elimination */
+    double *diagonal;    /* the sizes of its entries when the scales were chosen */
+    double *factorised_diagonal; /* and when it was last factorised */
+    double work;
+    bool is_factorised;
     double *y;
     double *x;
     double *scratch;
@@ -41,12 +45,16 @@ INLINE void find_largest(int h, int w, const Direct *direct, double *in_row, dou
         }
 }
 
-/* Ruiz's scaling brings the largest entry of each row and column near 1, so that pivots are
- * chosen alike in any units. It starts from the scales of the matrix before. */
+/* Ruiz's iteration brings the largest entry of each row and column near 1. In its first round only
+ * unknowns with a zero diagonal move, as that fixes a constraint's scale whatever its units. */
 static void equilibrate(Direct *direct)
 {
     enum { MAX_ROUNDS = 12 };
     const int n = direct->base.base.n;
+    double *row = direct->scaled.row;
+    double *column = direct->scaled.column;
+    for (int i = 0; i < n; i++)
+        row[i] = column[i] = balancing_factor(direct->diagonal[i]);
     bool settled = false;
     for (int round = 0; round < MAX_ROUNDS && !settled; round++) {
         double *in_row = memset(direct->y, 0, n * sizeof(double));
@@ -56,11 +64,61 @@ static void equilibrate(Direct *direct)
         for (int i = 0; i < n; i++) {
             if (fabs(in_row[i] - 2) < 1.875 && fabs(in_column[i] - 2) < 1.875)
                 continue;
-            direct->scaled.row[i] *= balancing_factor(in_row[i]);
-            direct->scaled.column[i] *= balancing_factor(in_column[i]);
+            const double power = round > 0 ? 1 : direct->diagonal[i] == 0 ? 2 : 0;
+            row[i] *= pow(balancing_factor(in_row[i]), power);
+            column[i] *= pow(balancing_factor(in_column[i]), power);
             settled = false;
         }
     }
+}
+
+static void read_diagonal(const Direct *direct, const Matrix *A, double *diagonal)
+{
+    const int n = direct->block;
+    for (int i = 0; i < A->pattern.rows; i++) {
+        const double *block = matrix_find(A, i, i);
+        for (int r = 0; r < n; r++)
+            diagonal[direct->analysis.rank[i] * n + r] = block ? fabs(block[r + n * r]) : 0;
+    }
+}
+
+/* The greatest relative change of an entry; infinite if one is zero, as that says nothing. */
+static double change_between(int n, const double *a, const double *b)
+{
+    double greatest = 0;
+    for (int i = 0; i < n; i++) {
+        const double change = fabs(a[i] - b[i]) / (a[i] < b[i] ? a[i] : b[i]);
+        if (!(change <= greatest))
+            greatest = isnan(change) ? INFINITY : change;
+    }
+    return greatest;
+}
+
+/* Scales anew only if the diagonal has changed much since the last time. */
+static void rescale(Direct *direct, const Matrix *A)
+{
+    const int n = direct->base.base.n;
+    direct->scaled.A = A;
+    read_diagonal(direct, A, direct->factorised_diagonal);
+    if (change_between(n, direct->factorised_diagonal, direct->diagonal) > 64) {
+        memcpy(direct->diagonal, direct->factorised_diagonal, n * sizeof(double));
+        equilibrate(direct);
+    }
+}
+
+int direct_reuse_budget(const Preconditioner *self, const Matrix *A, double rtol)
+{
+    const Direct *direct = (const Direct *)self;
+    const double entries = direct->analysis.entries;
+    /* Costs count in the time to read one entry of the factors; the weights are measured. */
+    const double factorisation = direct->work / 60 + 3.5 * entries;
+    const double budget = fmin(factorisation / (entries + (double)matrix_entries(A)), 40);
+    if (!direct->is_factorised)
+        return 0;
+    read_diagonal(direct, A, direct->scratch);
+    const double change =
+        change_between(self->base.n, direct->scratch, direct->factorised_diagonal);
+    return pow(change, budget) < rtol ? (int)budget : 0;
 }
 
 static void factorise_subtree(Direct *direct, int root)
@@ -79,11 +137,8 @@ static bool update(Preconditioner *self, const Matrix *A)
 {
     Direct *direct = (Direct *)self;
     const Analysis *a = &direct->analysis;
-    direct->scaled.A = A;
-    equilibrate(direct);
-    double work = 0;
-    for (int f = 0; f < a->fronts; f++)
-        work += a->parent[f] < 0 ? a->work[f] : 0;
+    rescale(direct, A);
+    const double work = direct->work;
     const double small = threads_repay(0.02 * work) ? work / (6 * threads_count()) : 0;
     OMP(parallel for schedule(dynamic) if (small > 0))
     for (int f = 0; f < a->fronts; f++)
@@ -95,7 +150,8 @@ static bool update(Preconditioner *self, const Matrix *A)
             front_factorise(a, &direct->scaled, direct->fronts, f);
         pivots += direct->fronts[f].pivots;
     }
-    return pivots == self->base.n;
+    direct->is_factorised = pivots == self->base.n;
+    return direct->is_factorised;
 }
 
 static void apply(Operator *self, const double *b, double *x)
@@ -122,6 +178,8 @@ static void destroy(Preconditioner *self)
     analysis_free(&direct->analysis);
     free(direct->scaled.row);
     free(direct->scaled.column);
+    free(direct->diagonal);
+    free(direct->factorised_diagonal);
     free(direct->y);
     free(direct->x);
     free(direct->scratch);
@@ -139,13 +197,15 @@ Preconditioner *direct_create(const Matrix *A, double max_bytes)
     Direct *direct = NEW(Direct, 1);
     *direct = (Direct){.base = {{.n = n, .apply = apply}, update, destroy},
                        .analysis = analysis,
-                       .fronts = fronts_create(&analysis, &A->pattern),
+                       .fronts = fronts_create(&analysis, A),
                        .block = A->height,
-                       .scaled = {A, NEW(double, n), NEW(double, n)},
+                       .scaled = {NULL, NEW(double, n), NEW(double, n)},
+                       .diagonal = NEW(double, n),
+                       .factorised_diagonal = NEW(double, n),
                        .y = NEW(double, n),
                        .x = NEW(double, n),
                        .scratch = NEW(double, n)};
-    for (int i = 0; i < n; i++)
-        direct->scaled.row[i] = direct->scaled.column[i] = 1;
+    for (int f = 0; f < analysis.fronts; f++)
+        direct->work += analysis.parent[f] < 0 ? analysis.work[f] : 0;
     return &direct->base;
 }

@@ -4,9 +4,9 @@
  *   [F21 F22] = [L21 I] [     S ]      S goes on to the parent */
 #include "linalg/direct/front.h"
 
+#include "linalg/block.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "linalg/vector.h"
 
 #include <string.h>
 
@@ -22,10 +22,27 @@ static int place_in_front(const Analysis *a, int f, int block)
     return own_blocks(a, f) + (int)(graph_find(&a->border, f, block) - a->border.start[f]);
 }
 
-Front *fronts_create(const Analysis *a, const Graph *pattern)
+/* A block belongs to the front that first eliminates its row or its column. Counts the blocks of
+ * each front while there is no room for them; afterwards lists them. */
+static void place_blocks(const Analysis *a, const Graph *pattern, const int *front_of,
+                         Front *fronts)
+{
+    for (int i = 0; i < pattern->rows; i++)
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++) {
+            const int row = a->rank[i];
+            const int column = a->rank[pattern->column[k]];
+            const int f = front_of[min_int(row, column)];
+            if (fronts[f].placements)
+                fronts[f].placements[fronts[f].placement_count] =
+                    (Placement){k, place_in_front(a, f, row), place_in_front(a, f, column)};
+            fronts[f].placement_count++;
+        }
+}
+
+Front *fronts_create(const Analysis *a, const Matrix *A)
 {
     Front *fronts = NEW(Front, a->fronts);
-    int *front_of = NEW(int, pattern->rows);
+    int *front_of = NEW(int, A->pattern.rows);
     for (int f = 0; f < a->fronts; f++) {
         for (int j = a->first[f]; j < a->first[f + 1]; j++)
             front_of[j] = f;
@@ -34,16 +51,20 @@ Front *fronts_create(const Analysis *a, const Graph *pattern)
             fronts[f].in_parent[k] =
                 place_in_front(a, a->parent[f], a->border.column[a->border.start[f] + k]);
     }
-    for (int i = 0; i < pattern->rows; i++)
-        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++) {
-            const int row = a->rank[i];
-            const int column = a->rank[pattern->column[k]];
-            const int f = front_of[min_int(row, column)];
-            Front *front = &fronts[f];
-            GROW(Placement, front->placements, front->placement_count);
-            front->placements[front->placement_count++] =
-                (Placement){k, place_in_front(a, f, row), place_in_front(a, f, column)};
-        }
+    place_blocks(a, &A->pattern, front_of, fronts);
+    Placement *placements = NEW_UNSET(Placement, graph_edges(&A->pattern));
+    double *reserved = NEW_UNSET(double, a->entries);
+    for (int f = 0; f < a->fronts; f++) {
+        const size_t own = own_blocks(a, f);
+        Front *front = &fronts[f];
+        front->placements = placements;
+        front->factors = front->reserved = reserved;
+        front->room = own * (own + 2 * (size_t)graph_degree(&a->border, f)) * A->height * A->width;
+        placements += front->placement_count;
+        reserved += front->room;
+        front->placement_count = 0;
+    }
+    place_blocks(a, &A->pattern, front_of, fronts);
     free(front_of);
     return fronts;
 }
@@ -51,13 +72,15 @@ Front *fronts_create(const Analysis *a, const Graph *pattern)
 void fronts_free(Front *fronts, int count)
 {
     for (Front *front = fronts; front < fronts + count; front++) {
-        free(front->placements);
         free(front->in_parent);
         free(front->dense.a);
         free(front->dense.row);
         free(front->dense.column);
-        free(front->factors);
+        if (front->factors != front->reserved)
+            free(front->factors);
     }
+    free(fronts->placements);
+    free(fronts->reserved);
     free(fronts);
 }
 
@@ -90,7 +113,7 @@ static void open_front(const Analysis *a, int f, Layout layout, DenseFront *dens
     }
     dense->size = size;
     dense->candidates = layout.own + layout.delayed;
-    dense->a = NEW(double, (size_t)size * size);
+    dense->a = NEW(double, (size_t)size *size);
     for (int i = 0; i < layout.own; i++)
         dense->row[i] = layout.block * a->first[f] + i;
     int next = dense->candidates;
@@ -100,21 +123,23 @@ static void open_front(const Analysis *a, int f, Layout layout, DenseFront *dens
     memcpy(dense->column, dense->row, size * sizeof(int));
 }
 
-static void add_matrix(const ScaledMatrix *scaled, Layout layout, const Front *front)
+INLINE void add_matrix(int h, int w, const ScaledMatrix *scaled, Layout layout, const Front *front)
 {
+    enum { AHEAD = 16 };
     const DenseFront *dense = &front->dense;
-    const int n = layout.block;
     for (int p = 0; p < front->placement_count; p++) {
         const Placement *placement = &front->placements[p];
-        const double *a = matrix_block(scaled->A, placement->block);
+        const double *a = scaled->A->value + placement->block * h * w;
+        if (p + AHEAD < front->placement_count)
+            __builtin_prefetch(scaled->A->value + placement[AHEAD].block * h * w);
         const int i = index_of(layout, placement->row);
         const int j = index_of(layout, placement->column);
         const double *row_scale = scaled->row + dense->row[i];
         const double *column_scale = scaled->column + dense->column[j];
         double *to = dense->a + i + (size_t)dense->size * j;
-        for (int c = 0; c < n; c++, to += dense->size)
-            for (int r = 0; r < n; r++)
-                to[r] = row_scale[r] * a[r + n * c] * column_scale[c];
+        for (int c = 0; c < w; c++, to += dense->size)
+            for (int r = 0; r < h; r++)
+                to[r] = row_scale[r] * a[r + h * c] * column_scale[c];
     }
 }
 
@@ -164,19 +189,14 @@ static void add_child(const Front *child, Layout layout, int first_delayed, Dens
     free(index);
 }
 
-static size_t factor_entries(const Front *front)
-{
-    return (size_t)front->pivots * (2 * (size_t)front->dense.size - front->pivots);
-}
-
-static void keep_factors(Front *front, size_t room)
+static void keep_factors(Front *front)
 {
     const size_t m = front->dense.size;
     const size_t k = front->pivots;
-    if (!front->factors || factor_entries(front) > room) {
+    const size_t entries = k * (2 * m - k);
+    if (front->factors != front->reserved)
         free(front->factors);
-        front->factors = NEW_UNSET(double, factor_entries(front));
-    }
+    front->factors = entries <= front->room ? front->reserved : NEW_UNSET(double, entries);
     memcpy(front->factors, front->dense.a, m * k * sizeof(double));
     for (size_t j = k; j < m; j++)
         memcpy(front->factors + (m + j - k) * k, front->dense.a + m * j, k * sizeof(double));
@@ -191,14 +211,13 @@ static void close_front(Front *front)
 void front_factorise(const Analysis *a, const ScaledMatrix *scaled, Front *fronts, int f)
 {
     Front *front = &fronts[f];
-    const size_t room = factor_entries(front);
     const int *children = a->children.column + a->children.start[f];
     const int child_count = graph_degree(&a->children, f);
     Layout layout = {scaled->A->height, scaled->A->height * own_blocks(a, f), 0};
     for (int c = 0; c < child_count; c++)
         layout.delayed += delayed_by(&fronts[children[c]]);
     open_front(a, f, layout, &front->dense);
-    add_matrix(scaled, layout, front);
+    WITH_BLOCK_SHAPE(layout.block, layout.block, add_matrix, scaled, layout, front)
     int first_delayed = layout.own;
     for (int c = 0; c < child_count; c++) {
         Front *child = &fronts[children[c]];
@@ -207,42 +226,7 @@ void front_factorise(const Analysis *a, const ScaledMatrix *scaled, Front *front
         close_front(child);
     }
     front->pivots = dense_factorise(&front->dense);
-    keep_factors(front, room);
+    keep_factors(front);
     if (a->parent[f] < 0)
         close_front(front);
-}
-
-static void subtract_multiple(int from, int to, double s, const double *restrict a,
-                              double *restrict w)
-{
-    for (int i = from; i < to; i++)
-        w[i] -= s * a[i];
-}
-
-void front_forward(const Front *front, double *y, double *scratch)
-{
-    const int m = front->dense.size;
-    for (int i = 0; i < m; i++)
-        scratch[i] = y[front->dense.row[i]];
-    for (int j = 0; j < front->pivots; j++)
-        subtract_multiple(j + 1, m, scratch[j], front->factors + (size_t)m * j, scratch);
-    for (int i = 0; i < m; i++)
-        y[front->dense.row[i]] = scratch[i];
-}
-
-void front_backward(const Front *front, const double *y, double *x, double *scratch)
-{
-    const int m = front->dense.size;
-    const int k = front->pivots;
-    for (int i = 0; i < k; i++)
-        scratch[i] = y[front->dense.row[i]];
-    const double *U12 = front->factors + (size_t)m * k;
-    for (int j = k; j < m; j++)
-        subtract_multiple(0, k, x[front->dense.column[j]], U12 + (size_t)k * (j - k), scratch);
-    for (int j = k - 1; j >= 0; j--) {
-        const double *u = front->factors + (size_t)m * j;
-        const double xj = scratch[j] / u[j];
-        x[front->dense.column[j]] = xj;
-        subtract_multiple(0, j, xj, u, scratch);
-    }
 }

@@ -21,7 +21,9 @@ typedef struct {
      * freed once the parent has taken the Schur complement. */
     DenseFront dense;
     int pivots;
-    double *factors; /* the pivot columns, whole; then the rest of the pivot rows */
+    double *factors;  /* the pivot columns, whole; then the rest of the pivot rows */
+    double *reserved; /* where they go if no pivot is delayed; otherwise they get their own array */
+    size_t room;      /* there */
 } Front;
 
 /* diag(row) A diag(column), which is what is factorised. */
@@ -31,7 +33,8 @@ typedef struct {
     double *column;
 } ScaledMatrix;
 
-Front *fronts_create(const Analysis *analysis, const Graph *pattern);
+/* The first front owns the arrays of placements and of reserved room, which all share. */
+Front *fronts_create(const Analysis *analysis, const Matrix *A);
 void fronts_free(Front *fronts, int count);
 
 /* Assembles front f from A and from its children, and factorises it. */

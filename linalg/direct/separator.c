@@ -108,7 +108,8 @@ static WeightedGraph coarsen(const WeightedGraph *fine, Random *random, int *coa
     return coarse;
 }
 
-/* Grows the left side breadth first until it weighs as much as the right; its frontier separates. */
+/* Grows the left side breadth first until it weighs as much as the right; its frontier separates.
+ */
 static void grow(const WeightedGraph *weighted, int seed, Side *side)
 {
     const Graph *graph = &weighted->graph;

@@ -26,7 +26,7 @@ typedef struct {
     Side *side;
     int total[3]; /* weight on each side */
     int *gain;
-    int *heap; /* the separator's vertices, greatest gain first */
+    int *heap;  /* the separator's vertices, greatest gain first */
     int *place; /* of a vertex in the heap */
     int size;
     Change *changes; /* of this pass */

@@ -7,10 +7,8 @@
 static void turn_force(int dim, const Mat3 *H, bool linearise, Integrand *out)
 {
     const Mat3 F = mat3_inverse(mat3_plus_identity(*H));
-    Vec3 force = {0};
-    memcpy(force.a, out->f0, dim * sizeof(Lanes));
-    force = mat3_apply_transpose(F, force);
-    memcpy(out->f0, force.a, dim * sizeof(Lanes));
+    const Vec3 force = mat3_apply_transpose(F, vec3_padded(out->f0, dim));
+    vec3_store(out->f0, dim, force);
     for (int k = 0; k < dim && linearise; k++) {
         Vec3 by_value = {0};
         Mat3 by_gradient = {0};
@@ -82,9 +80,10 @@ bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *
     const MaterialPoint material = material_at(term, 0, at);
     const Mat3 H = displacement_gradient(at, material.dim);
     Lanes energy;
-    const bool admissible = form == FORM_FORWARD  ? stress_piola(&material, &H, linearise, out)
-                            : form == FORM_CAUCHY ? stress_minus_cauchy(&material, &H, linearise, out, &energy)
-                                                  : stress_eshelby(&material, &H, linearise, out, &energy);
+    const bool admissible = form == FORM_FORWARD ? stress_piola(&material, &H, linearise, out)
+                            : form == FORM_CAUCHY
+                                ? stress_minus_cauchy(&material, &H, linearise, out, &energy)
+                                : stress_eshelby(&material, &H, linearise, out, &energy);
     if (!admissible || (linearise && !(self->derivatives & HAS_DF0_DGRAD)))
         return admissible;
     set_body_force(term, at, &H, linearise, out);

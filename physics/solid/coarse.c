@@ -1,6 +1,6 @@
 /* Moving the unloaded body by du^ is the same as moving the loaded one by -F du^. So with
- * du^ = G w, where G holds g = F^-1 at each node, the Jacobian A G is close to the forward stiffness
- * on the loaded mesh, which multigrid with that mesh's rigid-body modes solves well. */
+ * du^ = G w, where G holds g = F^-1 at each node, the Jacobian A G is close to the forward
+ * stiffness on the loaded mesh, which multigrid with that mesh's rigid-body modes solves well. */
 #include "physics/solid/coarse.h"
 
 #include "fem/integrate.h"
@@ -86,7 +86,7 @@ static void inverse_deformation_gradient(const Quantity *self, const Points *at,
 static double *interpolate_blocks(const Matrix *weights, int entries, const double *at_vertices)
 {
     const Graph *pattern = &weights->pattern;
-    double *G = NEW(double, (size_t)pattern->rows * entries);
+    double *G = NEW(double, (size_t)pattern->rows *entries);
     OMP(parallel for if (threads_repay(20.0 * pattern->rows)))
     for (int i = 0; i < pattern->rows; i++)
         for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)

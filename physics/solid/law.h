@@ -10,6 +10,7 @@
 #define PHYSICS_SOLID_LAW_H
 
 #include "fem/tensor.h"
+#include "linalg/lanes_math.h"
 
 /* All formed from the displacement gradient, so that they keep their digits at small strain. */
 typedef struct {
@@ -20,10 +21,13 @@ typedef struct {
     Lanes log_J;
 } Strain;
 
-/* A fourth-order tensor with all symmetries: entry ijkl is row[SYM_INDEX[i][j]].a[SYM_INDEX[k][l]]. */
+/* A fourth-order tensor with all symmetries: the lower triangle of a 6 by 6 matrix, whose rows p
+ * and columns q count like the entries of a Sym3. */
 typedef struct {
-    Sym3 row[6];
+    Lanes a[21];
 } Tangent;
+
+#define TANGENT(T, p, q) (T).a[(p) >= (q) ? (p) * ((p) + 1) / 2 + (q) : (q) * ((q) + 1) / 2 + (p)]
 
 typedef struct {
     Lanes psi;
@@ -60,26 +64,46 @@ int law_parameter_count(const Law *law);
 /* dS += s (A (x) B + B (x) A) / 2 */
 INLINE void tangent_add_outer(Response *r, Lanes s, Sym3 A, Sym3 B)
 {
-    for (int k = 0; k < 6 && r->linearise; k++)
-        r->dS.row[k] = sym3_add(sym3_add(r->dS.row[k], s * A.a[k] / 2, B), s * B.a[k] / 2, A);
+    if (!r->linearise)
+        return;
+    A = sym3_scale(s / 2, A);
+    UNROLL
+    for (int p = 0; p < 6; p++)
+        UNROLL
+    for (int q = 0; q <= p; q++)
+        TANGENT(r->dS, p, q) += A.a[p] * B.a[q] + B.a[p] * A.a[q];
 }
 
 /* dS += s A (.) A, the map X -> s A X A; note that d(C^-1) = -2 C^-1 dE C^-1. */
 INLINE void tangent_add_sandwich(Response *r, Lanes s, Sym3 A)
 {
+    if (!r->linearise)
+        return;
     const Sym3 half = sym3_scale(s / 2, A);
-    for (int p = 0; p < 6 && r->linearise; p++)
-        for (int q = 0; q < 6; q++)
-            r->dS.row[p].a[q] += SYM(half, SYM_ROW[p], SYM_ROW[q]) * SYM(A, SYM_COLUMN[p], SYM_COLUMN[q]) +
-                                 SYM(half, SYM_ROW[p], SYM_COLUMN[q]) * SYM(A, SYM_COLUMN[p], SYM_ROW[q]);
+    UNROLL
+    for (int p = 0; p < 6; p++)
+        UNROLL
+    for (int q = 0; q <= p; q++) {
+        const int i = SYM_ROW[p];
+        const int j = SYM_COLUMN[p];
+        const int k = SYM_ROW[q];
+        const int l = SYM_COLUMN[q];
+        TANGENT(r->dS, p, q) += SYM(half, i, k) * SYM(A, j, l) + SYM(half, i, l) * SYM(A, j, k);
+    }
 }
 
 /* dS : X */
 INLINE Sym3 tangent_apply(const Tangent *dS, Sym3 X)
 {
-    Sym3 result = sym3_scale(X.a[0], dS->row[0]);
-    for (int k = 1; k < 6; k++)
-        result = sym3_add(result, k < 3 ? X.a[k] : 2 * X.a[k], dS->row[k]);
+    Sym3 result;
+    UNROLL
+    for (int p = 0; p < 6; p++) {
+        Lanes sum = TANGENT(*dS, p, 0) * X.a[0];
+        UNROLL
+        for (int q = 1; q < 6; q++)
+            sum += TANGENT(*dS, p, q) * (q < 3 ? X.a[q] : 2 * X.a[q]);
+        result.a[p] = sum;
+    }
     return result;
 }
 

@@ -21,7 +21,7 @@ void law_add_bulk(const Strain *strain, Lanes kappa, Response *r)
 /* With a = J^(-2/3):  (a C - I) / 2 = a E + (a - 1) / 2 I */
 Sym3 law_isochoric_strain(const Strain *strain)
 {
-    const Lanes a_minus_1 = lanes_map(expm1, -2.0 / 3 * strain->log_J);
+    const Lanes a_minus_1 = lanes_expm1(-2.0 / 3 * strain->log_J);
     return sym3_add(sym3_diagonal(a_minus_1 / 2), 1 + a_minus_1, strain->E);
 }
 
@@ -32,7 +32,7 @@ Sym3 law_isochoric_strain(const Strain *strain)
  *   V   =  -a^2/3 W - 2/3 S + (a^2/18 C : W - a tau/9) C^-1,   with the new S */
 void law_make_isochoric(const Strain *strain, Response *r)
 {
-    const Lanes a = lanes_map(exp, -2.0 / 3 * strain->log_J);
+    const Lanes a = lanes_exp(-2.0 / 3 * strain->log_J);
     const Sym3 C = sym3_add(sym3_diagonal(lanes_all(1)), lanes_all(2), strain->E);
     const Lanes tau = sym3_dot(r->S, C);
     r->S = sym3_scale(a, sym3_add(r->S, -tau / 3, strain->C_inverse));
@@ -41,8 +41,8 @@ void law_make_isochoric(const Strain *strain, Response *r)
     const Sym3 W = tangent_apply(&r->dS, C);
     Sym3 V = sym3_add(sym3_scale(-a * a / 3, W), lanes_all(-2.0 / 3), r->S);
     V = sym3_add(V, a * a / 18 * sym3_dot(C, W) - a * tau / 9, strain->C_inverse);
-    for (int k = 0; k < 6; k++)
-        r->dS.row[k] = sym3_scale(a * a, r->dS.row[k]);
+    for (int k = 0; k < 21; k++)
+        r->dS.a[k] *= a * a;
     tangent_add_sandwich(r, 2.0 / 3 * a * tau, strain->C_inverse);
     tangent_add_outer(r, lanes_all(2), strain->C_inverse, V);
 }

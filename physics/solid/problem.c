@@ -14,8 +14,10 @@ void demand(Case *c, const Section *section, const char *key, const Domain *doma
     if (expr_varies_in_space(c->scope.formulas, e))
         error_set(&where, " at (%g, %g, %g) m", x[0], x[1], x[2]);
     if (isnan(found.least))
-        case_fail(c, section, key, "the value is not finite%s: it is 0/0, a division by zero, or "
-                  "the root or logarithm of a negative number; mend the formula", where.message);
+        case_fail(c, section, key,
+                  "the value is not finite%s: it is 0/0, a division by zero, or "
+                  "the root or logarithm of a negative number; mend the formula",
+                  where.message);
     else if (demanded == MUST_BE_POSITIVE && found.least <= 0)
         case_fail(c, section, key, "must be positive, but is %g%s", found.least, where.message);
     else if (demanded == MUST_NOT_BE_NEGATIVE && found.least < 0)
@@ -41,8 +43,8 @@ ExprVector read_load_vector(Case *c, const Section *section, const char *key, co
 
 static void read_form(Case *c, SolidProblem *problem)
 {
-    static const char *const keys[] = {"physics", "direction", "method", "degree", "formulation",
-                                       "check", NULL};
+    static const char *const keys[] = {"physics",     "direction", "method", "degree",
+                                       "formulation", "check",     NULL};
     static const char *const physics[] = {"solid", NULL};
     static const char *const directions[] = {"forward", "inverse", NULL};
     static const char *const methods[] = {"cauchy", "eshelby", NULL};
@@ -66,10 +68,10 @@ static void check_size(Case *c, const SolidProblem *problem)
     const Mesh *mesh = problem->mesh;
     const double unknowns = element_create(mesh->geometry.shape, problem->degree).nodes * mesh->dim;
     const double bytes = 6 * unknowns * unknowns * mesh->cells;
-    const double limit = fmin(memory_installed(), 500e9); /* counts stay well within an int */
+    const double limit = fmin(memory_installed(), 100e9); /* so that blocks count in 32 bits */
     if (bytes > limit)
         case_fail(c, case_section(c, "mesh"), NULL,
-                  "%d cells of degree %d need about %.0f GB, too much for this machine's %.0f GB; "
+                  "%d cells of degree %d need about %.0f GB, too much: the limit here is %.0f GB; "
                   "use a coarser mesh or a lower degree",
                   mesh->cells, problem->degree, bytes / 1e9, limit / 1e9);
 }

@@ -3,9 +3,9 @@
 
 #include "fem/io/text.h"
 
-static const char *const KEYS[] = {"displacement-x", "displacement-y", "displacement-z",
-                                   "displacement",   "pressure",       "traction",
-                                   "true-traction",  "spring-normal",  "spring-tangent", NULL};
+static const char *const KEYS[] = {
+    "displacement-x", "displacement-y", "displacement-z", "displacement",   "pressure",
+    "traction",       "true-traction",  "spring-normal",  "spring-tangent", NULL};
 enum { FIRST_LOAD_KEY = 4 };
 
 static void read_displacement(Case *c, const Section *section, const Domain *facets,
@@ -16,7 +16,8 @@ static void read_displacement(Case *c, const Section *section, const Domain *fac
     for (int i = 0; i < 3; i++) {
         const bool component = section_entry(section, KEYS[i]);
         if (component && whole)
-            case_fail(c, section, KEYS[i], "'displacement' fixes this component already; remove one");
+            case_fail(c, section, KEYS[i],
+                      "'displacement' fixes this component already; remove one");
         if (component && i >= problem->mesh->dim)
             case_fail(c, section, KEYS[i], "a plane mesh has no z displacement; remove the line");
         if (component)
@@ -44,7 +45,8 @@ static void read_condition(Case *c, const Section *section, SolidProblem *proble
     case_allow(c, section, KEYS);
     for (const char *const *key = KEYS + FIRST_LOAD_KEY; *key && boundary->interior; key++)
         if (section_entry(section, *key))
-            case_fail(c, section, *key, "this surface lies inside the body, so a load has no one "
+            case_fail(c, section, *key,
+                      "this surface lies inside the body, so a load has no one "
                       "side to act on; only a displacement can be set there");
     Domain facets = domain_of_facets(problem->mesh, boundary, 2 * problem->degree);
     Condition *condition = solid_add_condition(problem, boundary);

@@ -4,8 +4,8 @@
 #include "fem/io/text.h"
 
 /* Fails unless the formula is above the bound at every vertex and all over every cell. */
-static void demand_above(Case *c, const char *key, const SolidProblem *problem, Expr e, double bound,
-                         const char *fault)
+static void demand_above(Case *c, const char *key, const SolidProblem *problem, Expr e,
+                         double bound, const char *fault)
 {
     if (c->failed)
         return;

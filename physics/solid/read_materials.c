@@ -54,12 +54,14 @@ static void read_young_poisson(Case *c, const Section *section, const Domain *ce
     const Extremes range = extremes_on_domain(cells, f, nu);
     const double least = m->law->parameter[1].bound == BOUND_POSITIVE ? 0 : -1;
     if (range.least <= least || range.greatest >= 0.5)
-        case_fail(c, section, "poisson", "must lie strictly between %g and 0.5 for this law, but is %g",
-                  least, range.least <= least ? range.least : range.greatest);
+        case_fail(c, section, "poisson",
+                  "must lie strictly between %g and 0.5 for this law, but is %g", least,
+                  range.least <= least ? range.least : range.greatest);
     const Expr one = expr_number(f, 1);
     const Expr twice_mu = expr_div(f, young, expr_add(f, one, nu));
     m->parameter[0] = expr_scale(f, 0.5, twice_mu);
-    m->parameter[1] = expr_div(f, expr_mul(f, twice_mu, nu), expr_sub(f, one, expr_scale(f, 2, nu)));
+    m->parameter[1] =
+        expr_div(f, expr_mul(f, twice_mu, nu), expr_sub(f, one, expr_scale(f, 2, nu)));
 }
 
 static void read_parameters(Case *c, const Section *section, const Domain *cells, Material *m)
@@ -139,12 +141,14 @@ void read_materials(Case *c, SolidProblem *problem)
     const Section *general = case_section(c, "material");
     const bool *unclaimed = memchr(rest, true, mesh->cells);
     if (unclaimed && general->count == 0 && problem->materials > 0)
-        case_fail(c, general, NULL, "region %d has no material; add [material %d] or a plain [material]",
+        case_fail(c, general, NULL,
+                  "region %d has no material; add [material %d] or a plain [material]",
                   mesh->cell_region[unclaimed - rest], mesh->cell_region[unclaimed - rest]);
     else if (unclaimed && general->count == 0)
         case_fail(c, general, NULL, "the case needs a [material] with a law and its parameters");
     else if (unclaimed)
-        read_material(c, general, problem->materials ? COPY(bool, rest, mesh->cells) : NULL, problem);
+        read_material(c, general, problem->materials ? COPY(bool, rest, mesh->cells) : NULL,
+                      problem);
     if (problem->form == FORM_ESHELBY && problem->materials > 1)
         case_fail(c, case_section(c, "problem"), "method",
                   "the Eshelby form here has no term for the jump between materials; use cauchy");

@@ -110,7 +110,8 @@ static Piece *measure_pieces(const Mesh *mesh, const int *piece_of, int count)
         if (piece->size == 0)
             piece->centre = mesh->point[mesh_cell(mesh, cell)[0]];
         for (int j = 0; j < mesh->dim; j++) {
-            const double reach = fabs(mesh->point[mesh_cell(mesh, cell)[1]].x[j] - piece->centre.x[j]);
+            const double reach =
+                fabs(mesh->point[mesh_cell(mesh, cell)[1]].x[j] - piece->centre.x[j]);
             piece->size = reach > piece->size ? reach : piece->size;
         }
     }
@@ -132,15 +133,18 @@ bool solid_is_held(const SolidProblem *problem, Error *error)
         if (count == 1)
             error_set(error, "nothing holds the body");
         else
-            error_set(error, "nothing holds the piece of the mesh at (%g, %g, %g) m", x[0], x[1], x[2]);
+            error_set(error, "nothing holds the piece of the mesh at (%g, %g, %g) m", x[0], x[1],
+                      x[2]);
     }
     free(pieces);
     free(piece_of);
     if (mode < 0)
         return true;
     const bool slides = mode < mesh->dim;
-    error_append(error, " against a rigid motion: it is free to %s %c; fix a displacement or add "
+    error_append(error,
+                 " against a rigid motion: it is free to %s %c; fix a displacement or add "
                  "springs in a [boundary NAME] section",
-                 slides ? "slide along" : "turn about", slides ? "xyz"[mode] : "zxy"[mode - mesh->dim]);
+                 slides ? "slide along" : "turn about",
+                 slides ? "xyz"[mode] : "zxy"[mode - mesh->dim]);
     return false;
 }

@@ -7,16 +7,14 @@
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 
-#include <float.h>
-
 /* Rounding u moves each force by about epsilon times stiffness times displacement; summing the
  * cells' forces errs by about epsilon times their size. */
-static double round_off(const Solid *solid, const double *u, double gross)
+static double force_scale(const Solid *solid, const double *u, double gross)
 {
     double squares = 0;
     for (int i = 0; i < solid->base.n; i++)
         squares += (solid->diagonal[i] * u[i]) * (solid->diagonal[i] * u[i]);
-    return DBL_EPSILON * (2 * sqrt(squares) + 16 * gross);
+    return 2 * sqrt(squares) + 16 * gross;
 }
 
 static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
@@ -28,7 +26,7 @@ static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
         const Constraint *c = &solid->constraints.constraint[k];
         r[c->unknown] = solid->constraint_stiffness * (u[c->unknown] - c->value);
     }
-    return (Evaluation){assembly.admissible, round_off(solid, u, assembly.gross)};
+    return (Evaluation){assembly.admissible, force_scale(solid, u, assembly.gross)};
 }
 
 static Matrix *jacobian(Solid *solid, const double *u)
@@ -54,7 +52,7 @@ static LinearResult solve_in_loaded_frame(Solid *solid, Matrix *A, const double 
     double *G = coarse_change_of_variable(&solid->coarse, u);
     matrix_scale_columns(A, G);
     if (solid->problem->form == FORM_ESHELBY) {
-        double *GT = NEW(double, (size_t)nodes * dim * dim);
+        double *GT = NEW(double, (size_t)nodes *dim *dim);
         for (size_t e = 0; e < (size_t)nodes * dim * dim; e += (size_t)dim * dim)
             block_transpose(dim, dim, G + e, GT + e);
         matrix_scale_rows(A, GT);
@@ -98,7 +96,9 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
 
 static void set_load(NonlinearSystem *self, double load)
 {
-    const Solid *solid = (const Solid *)self;
+    Solid *solid = (Solid *)self;
+    linear_solver_review(&solid->linear, load > solid->load);
+    solid->load = load;
     solid_terms_set_load(&solid->terms, load);
     constraints_set_load(&solid->constraints, load);
     vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */

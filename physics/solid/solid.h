@@ -17,6 +17,7 @@ typedef struct {
     Constraints constraints;
     double constraint_stiffness; /* turns a missed displacement into a force */
     double *diagonal;            /* of the latest Jacobian, to judge round-off by */
+    double load;
     Coarse coarse;
     LinearSolver linear;
     double *u; /* the unknown: it leads from the given mesh to the computed shape */

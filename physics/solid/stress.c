@@ -16,7 +16,7 @@ static void add_tension(const Lanes *tension, const Strain *strain, Response *r)
         r->psi += tension[k] * stretch;
         r->S.a[k] += S;
         if (r->linearise)
-            r->dS.row[k].a[k] -= S / (stretch * stretch);
+            TANGENT(r->dS, k, k) -= S / (stretch * stretch);
     }
 }
 
@@ -35,7 +35,7 @@ INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minu
     strain->C_inverse = sym3_gram(F_inverse);
     strain->J = 1 + J_minus_1;
     strain->J_minus_1 = J_minus_1;
-    strain->log_J = lanes_map(log1p, J_minus_1);
+    strain->log_J = lanes_log1p(J_minus_1);
     state->FQ = mat3_plus_identity(D);
     if (m->frame) {
         strain->E = sym3_push(*m->frame, strain->E);
@@ -46,8 +46,11 @@ INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minu
     r->psi = lanes_all(0);
     r->S = (Sym3){0};
     r->linearise = linearise;
-    for (int k = 0; k < 6 && linearise; k++)
-        r->dS.row[k] = (Sym3){0};
+    if (linearise) {
+        UNROLL
+        for (int k = 0; k < 21; k++)
+            r->dS.a[k] = lanes_all(0);
+    }
     m->law->respond(m->parameter, strain, r);
     if (m->tension)
         add_tension(m->tension, strain, r);
@@ -61,10 +64,12 @@ INLINE void linearise_piola(int dim, const State *state, Mat3 QT, Integrand *out
     for (int k = 0; k < dim; k++)
         for (int l = 0; l < dim; l++)
             B[k][l] = sym3_outer(state->FQ.row[k], QT.row[l]);
+    UNROLL
     for (int p = 0; p < dim * dim; p++) {
         const int k = p / dim;
         const int l = p % dim;
         const Sym3 dS = tangent_apply(&state->r.dS, B[k][l]);
+        UNROLL
         for (int q = 0; q <= p; q++) {
             const int i = q / dim;
             const int j = q % dim;
@@ -95,29 +100,34 @@ bool stress_piola(const MaterialPoint *m, const Mat3 *H, bool linearise, Integra
 /* With L = dF F^-1 = -F dg, and c the tangent pushed forward to the loaded body,
  *
  *   dsigma = c : L + L sigma + sigma L^T - (tr L) sigma */
-INLINE void linearise_cauchy(int dim, const State *state, Mat3 F, Lanes j, Sym3 sigma, Integrand *out)
+INLINE void linearise_cauchy(int dim, const State *state, Mat3 F, Lanes j, Sym3 sigma,
+                             Integrand *out)
 {
     Sym3 B[6];
     Tangent c;
+    UNROLL
     for (int p = 0; p < 6; p++) {
         if (SYM_COLUMN[p] >= dim)
             continue;
         B[p] = sym3_outer(state->FQ.row[SYM_ROW[p]], state->FQ.row[SYM_COLUMN[p]]);
         const Sym3 dS = sym3_scale(j, tangent_apply(&state->r.dS, B[p]));
+        UNROLL
         for (int q = 0; q <= p; q++)
             if (SYM_COLUMN[q] < dim)
-                c.row[p].a[q] = c.row[q].a[p] = sym3_dot(B[q], dS);
+                TANGENT(c, p, q) = sym3_dot(B[q], dS);
     }
+    UNROLL
     for (int i = 0; i < dim; i++)
-        for (int n = i; n < dim; n++)
-            for (int k = 0; k < dim; k++)
-                for (int l = 0; l < dim; l++) {
-                    Lanes sum = AT(F, i, k) * SYM(sigma, l, n) + AT(F, n, k) * SYM(sigma, i, l) -
-                                AT(F, l, k) * SYM(sigma, i, n);
-                    for (int m = 0; m < dim; m++)
-                        sum += AT(F, m, k) * SYM(c.row[SYM_INDEX[i][n]], m, l);
-                    out->df1_dgrad[i][n][k].a[l] = out->df1_dgrad[n][i][k].a[l] = sum;
-                }
+        UNROLL
+    for (int n = i; n < dim; n++)
+        for (int k = 0; k < dim; k++)
+            for (int l = 0; l < dim; l++) {
+                Lanes sum = AT(F, i, k) * SYM(sigma, l, n) + AT(F, n, k) * SYM(sigma, i, l) -
+                            AT(F, l, k) * SYM(sigma, i, n);
+                for (int m = 0; m < dim; m++)
+                    sum += AT(F, m, k) * TANGENT(c, SYM_INDEX[i][n], SYM_INDEX[m][l]);
+                out->df1_dgrad[i][n][k].a[l] = out->df1_dgrad[n][i][k].a[l] = sum;
+            }
 }
 
 /* The sign makes the Jacobian near rest the stiffness matrix, rather than its negative. */
@@ -131,7 +141,8 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
     const Mat3 g = mat3_plus_identity(*H);
     const Mat3 F = mat3_inverse(g);
     State state;
-    respond(m, mat3_scale(lanes_all(-1), mat3_product(F, *H)), g, -j_minus_1 / j, linearise, &state);
+    respond(m, mat3_scale(lanes_all(-1), mat3_product(F, *H)), g, -j_minus_1 / j, linearise,
+            &state);
     const Sym3 sigma = sym3_scale(j, sym3_push(state.FQ, state.r.S));
     *energy = j * state.r.psi;
     for (int i = 0; i < m->dim; i++)
@@ -146,15 +157,18 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
 /* dSigma = F^T (dpsi^ I - dsigma - dg^T Sigma),  with dpsi^ = Sigma : dg */
 INLINE void linearise_eshelby(int dim, Mat3 F, Mat3 Sigma, Integrand *out)
 {
+    UNROLL
     for (int j = 0; j < dim; j++)
         for (int k = 0; k < dim; k++)
             for (int l = 0; l < dim; l++) {
                 Vec3 column = {0};
+                UNROLL
                 for (int i = 0; i < dim; i++)
                     column.a[i] = out->df1_dgrad[i][j][k].a[l];
                 column.a[j] += AT(Sigma, k, l);
                 column.a[l] -= AT(Sigma, k, j);
                 column = mat3_apply_transpose(F, column);
+                UNROLL
                 for (int i = 0; i < dim; i++)
                     out->df1_dgrad[i][j][k].a[l] = column.a[i];
             }

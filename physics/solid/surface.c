@@ -62,7 +62,8 @@ static void linearise_traction(const SolidTerm *term, const Points *at, Mat3 g, 
             const Vec3 change = mapped_normal_change(g, at->normal, k, l);
             const Lanes stretch = vec3_dot(mapped_unit, change);
             const Vec3 by_gradient = traction_change(
-                loads, patch, forward ? (Patch){.n_da = change, .da = stretch} : (Patch){.dA = stretch});
+                loads, patch,
+                forward ? (Patch){.n_da = change, .da = stretch} : (Patch){.dA = stretch});
             for (int i = 0; i < dim; i++)
                 out->df0_dgrad[i][k].a[l] = by_gradient.a[i];
         }
@@ -86,7 +87,7 @@ bool surface_kernel(const Term *self, const Points *at, bool linearise, Integran
     const int dim = term->domain.mesh->dim;
     const Mat3 H = displacement_gradient(at, dim);
     const Mat3 g = mat3_plus_identity(H);
-    const Vec3 u = {{at->u[0], at->u[1], dim == 3 ? at->u[2] : lanes_all(0)}};
+    const Vec3 u = vec3_padded(at->u, dim);
     const Vec3 mapped = mat3_apply(mat3_cofactor(g), at->normal);
     const Lanes stretch = vec3_length(mapped);
     const Lanes one = lanes_all(1);
@@ -94,7 +95,7 @@ bool surface_kernel(const Term *self, const Points *at, bool linearise, Integran
                             ? (Patch){mapped, stretch, one, u}
                             : (Patch){at->normal, one, stretch, vec3_scale(-one, u)};
     const Vec3 t = traction(coefficient_at(&term->loads, at), patch);
-    memcpy(out->f0, t.a, dim * sizeof(Lanes));
+    vec3_store(out->f0, dim, t);
     if (linearise)
         linearise_traction(term, at, g, vec3_scale(1 / stretch, mapped), patch, out);
     drop_fixed_components(term, out);

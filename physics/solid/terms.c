@@ -43,7 +43,8 @@ static Coefficient shifted(const SolidTerm *term, const Expr *formulas, int coun
 static MaterialData evaluate_material(const SolidTerm *term, const Material *m, int axis,
                                       double distance)
 {
-    MaterialData data = {.parameters = shifted(term, m->parameter, law_parameter_count(m->law), axis, distance)};
+    MaterialData data = {
+        .parameters = shifted(term, m->parameter, law_parameter_count(m->law), axis, distance)};
     if (uses_frame(term->problem, m))
         data.frame = shifted(term, (const Expr *)&term->problem->frame, 9, axis, distance);
     if (!vexpr_is_zero(m->tension))
@@ -80,7 +81,8 @@ static bool turns_forces(const SolidProblem *problem)
     return problem->form == FORM_ESHELBY && !problem->configurational_loads;
 }
 
-static void add_body(SolidTerms *terms, const SolidProblem *problem, const Material *m, int quadrature)
+static void add_body(SolidTerms *terms, const SolidProblem *problem, const Material *m,
+                     int quadrature)
 {
     const Mesh *mesh = problem->mesh;
     Expr loads[BODY_LOADS];
@@ -97,9 +99,11 @@ static void add_body(SolidTerms *terms, const SolidProblem *problem, const Mater
     if (turns_forces(problem) && is_inhomogeneous(problem, m)) {
         term->step = 1e-5 * mesh_diameter(mesh); /* truncation and rounding both near 1e-10 */
         for (int k = 0; k < 2 * mesh->dim; k++)
-            term->material[1 + k] = evaluate_material(term, m, k / 2, k % 2 ? -term->step : term->step);
+            term->material[1 + k] =
+                evaluate_material(term, m, k / 2, k % 2 ? -term->step : term->step);
     }
-    const ExprVector following = problem->form == FORM_FORWARD ? m->force_loaded : m->force_unloaded;
+    const ExprVector following =
+        problem->form == FORM_FORWARD ? m->force_loaded : m->force_unloaded;
     const bool force_varies = !vexpr_is_zero(following) || turns_forces(problem);
     term->base.derivatives = HAS_DF1_DGRAD | (force_varies ? HAS_DF0_DGRAD : 0);
     term->base.kernel = body_kernel;
@@ -118,12 +122,15 @@ static bool acts_on_loaded_area(const Condition *c)
 static void set_surface(SolidTerm *term, const Condition *c)
 {
     const SolidProblem *problem = term->problem;
-    Expr loads[SURFACE_LOADS] = {[PRESSURE] = c->pressure, [SPRING_NORMAL] = c->spring_normal,
+    Expr loads[SURFACE_LOADS] = {[PRESSURE] = c->pressure,
+                                 [SPRING_NORMAL] = c->spring_normal,
                                  [SPRING_TANGENT] = c->spring_tangent};
     memcpy(loads + SURFACE_LOADED, &c->traction_loaded, sizeof c->traction_loaded);
     memcpy(loads + SURFACE_UNLOADED, &c->traction_unloaded, sizeof c->traction_unloaded);
     term->loads = coefficient_create(&term->domain, problem->formulas, loads, SURFACE_LOADS);
-    const bool follows = turns_forces(problem) || (problem->form == FORM_FORWARD ? acts_on_loaded_area(c) : !vexpr_is_zero(c->traction_unloaded));
+    const bool follows = turns_forces(problem) ||
+                         (problem->form == FORM_FORWARD ? acts_on_loaded_area(c)
+                                                        : !vexpr_is_zero(c->traction_unloaded));
     term->base.derivatives = (has_springs(c) ? HAS_DF0_DU : 0) | (follows ? HAS_DF0_DGRAD : 0);
     term->base.kernel = surface_kernel;
 }
@@ -140,11 +147,12 @@ static void set_eshelby_surface(SolidTerm *term)
 /* For each side of each cell, a bit for each component that is fixed there. */
 static unsigned char *fixed_components(const SolidProblem *problem)
 {
-    unsigned char *fixed = NEW(unsigned char, (size_t)problem->mesh->cells * MAX_SIDES);
+    unsigned char *fixed = NEW(unsigned char, (size_t)problem->mesh->cells *MAX_SIDES);
     for (int k = 0; k < problem->conditions; k++) {
         const Condition *c = &problem->condition[k];
         for (const Facet *f = c->boundary->facet; f < c->boundary->facet + c->boundary->count; f++)
-            fixed[(size_t)f->cell * MAX_SIDES + f->side] |= c->fixed[0] | c->fixed[1] << 1 | c->fixed[2] << 2;
+            fixed[(size_t)f->cell * MAX_SIDES + f->side] |=
+                c->fixed[0] | c->fixed[1] << 1 | c->fixed[2] << 2;
     }
     return fixed;
 }
@@ -210,7 +218,8 @@ void solid_terms_free(SolidTerms *terms)
 {
     for (int t = 0; t < terms->count; t++) {
         SolidTerm *term = terms->term[t];
-        for (MaterialData *data = term->material; data < term->material + MAX_MATERIAL_DATA; data++) {
+        for (MaterialData *data = term->material; data < term->material + MAX_MATERIAL_DATA;
+             data++) {
             coefficient_free(&data->parameters);
             coefficient_free(&data->frame);
             coefficient_free(&data->tension);

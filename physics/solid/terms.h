@@ -48,7 +48,14 @@ MaterialPoint material_at(const SolidTerm *term, int which, const Points *at);
 
 /* What `loads` holds for each kernel. */
 enum { BODY_LOADED = 0, BODY_UNLOADED = 3, BODY_LOADS = 6 };
-enum { SURFACE_LOADED = 0, SURFACE_UNLOADED = 3, PRESSURE = 6, SPRING_NORMAL, SPRING_TANGENT, SURFACE_LOADS };
+enum {
+    SURFACE_LOADED = 0,
+    SURFACE_UNLOADED = 3,
+    PRESSURE = 6,
+    SPRING_NORMAL,
+    SPRING_TANGENT,
+    SURFACE_LOADS
+};
 
 bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
@@ -56,10 +63,5 @@ bool eshelby_surface_kernel(const Term *self, const Points *at, bool linearise, 
 
 /* Turns the force in f0, and its derivatives, into the form's f0. */
 void force_to_residual(const SolidTerm *term, const Mat3 *H, bool linearise, Integrand *out);
-
-INLINE Vec3 vec3_from(const Lanes *values)
-{
-    return (Vec3){{values[0], values[1], values[2]}};
-}
 
 #endif

@@ -123,9 +123,10 @@ Status command_show(const Request *request, Error *error)
 Status command_help(const Request *request, Error *error)
 {
     static const char *const aliases[][2] = {
-        {"run", "commands"},   {"mms", "verification"}, {"mesh", "commands"},  {"list", "commands"},
-        {"show", "commands"},  {"help", "commands"},    {"case", "cases"},     {"laws", "cases"},
-        {"material", "cases"}, {"boundary", "cases"},   {"formulas", "cases"}, {"solver", "solvers"}};
+        {"run", "commands"},   {"mms", "verification"}, {"mesh", "commands"},
+        {"list", "commands"},  {"show", "commands"},    {"help", "commands"},
+        {"case", "cases"},     {"laws", "cases"},       {"material", "cases"},
+        {"boundary", "cases"}, {"formulas", "cases"},   {"solver", "solvers"}};
     const char *topic = request->subject;
     for (int k = 0; k < LENGTH(aliases) && topic; k++)
         if (names_equal(topic, aliases[k][0]))

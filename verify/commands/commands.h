@@ -1,6 +1,7 @@
 /* verify: the commands, manufactured solutions, plots and tests. It may include every other folder.
  *
- * A command prints its results on stdout and its progress on stderr, and returns the exit status. */
+ * A command prints its results on stdout and its progress on stderr, and returns the exit status.
+ */
 #ifndef VERIFY_COMMANDS_COMMANDS_H
 #define VERIFY_COMMANDS_COMMANDS_H
 

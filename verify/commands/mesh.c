@@ -64,8 +64,9 @@ static void write_csv(const Mesh *mesh)
 static void write_text(const Mesh *mesh)
 {
     const Box box = mesh_bounds(mesh);
-    printf("cells      %d %s%s, %d vertices\n", mesh->cells, mesh->geometry.degree > 1 ? "curved " : "",
-           mesh->dim == 2 ? "triangles" : "tetrahedra", mesh->vertices);
+    printf("cells      %d %s%s, %d vertices\n", mesh->cells,
+           mesh->geometry.degree > 1 ? "curved " : "", mesh->dim == 2 ? "triangles" : "tetrahedra",
+           mesh->vertices);
     printf("extent    ");
     for (int j = 0; j < mesh->dim; j++)
         printf("%s %c %g to %g m", j ? "," : "", "xyz"[j], box.low.x[j], box.high.x[j]);
@@ -100,7 +101,8 @@ static bool write_out(const char *out, const Mesh *mesh, Error *error)
     if (text_ends_with(out, ".msh") || text_ends_with(out, ".vtu"))
         return write_file(NULL, out, mesh, error);
     const char *dot = strrchr(out, '.');
-    if (dot && dot > out && dot[1] && !strchr(dot, '/') && !strchr("./", dot[-1]) && strlen(dot) <= 5)
+    if (dot && dot > out && dot[1] && !strchr(dot, '/') && !strchr("./", dot[-1]) &&
+        strlen(dot) <= 5)
         return FAIL(error, "cannot write '%s': a mesh is written as .msh or .vtu", out);
     return output_prepare_folder(out, error) && write_file(out, "mesh.msh", mesh, error) &&
            write_file(out, "mesh.vtu", mesh, error);
@@ -116,9 +118,12 @@ Status command_mesh(const Request *request, Error *error)
     }
     Case c = make_case(request, error);
     Mesh mesh;
-    const bool ok = case_mesh(&c, 0, &mesh) && (!request->out || write_out(request->out, &mesh, error));
+    const bool ok =
+        case_mesh(&c, 0, &mesh) && (!request->out || write_out(request->out, &mesh, error));
     if (ok)
-        (request->format == FORMAT_JSON ? write_json : request->format == FORMAT_CSV ? write_csv : write_text)(&mesh);
+        (request->format == FORMAT_JSON  ? write_json
+         : request->format == FORMAT_CSV ? write_csv
+                                         : write_text)(&mesh);
     mesh_free(&mesh);
     case_free(&c);
     return ok ? STATUS_GOOD : STATUS_BAD_INPUT;

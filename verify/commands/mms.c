@@ -46,13 +46,15 @@ static Status report(const Request *request, const Case *c, const Convergence *s
     if (written && request->format == FORMAT_TEXT)
         print_text(c, title, study);
     else if (written)
-        (request->format == FORMAT_CSV ? convergence_write_csv : convergence_write_json)(stdout, study);
+        (request->format == FORMAT_CSV ? convergence_write_csv : convergence_write_json)(stdout,
+                                                                                         study);
     free(title);
     if (!written)
         return STATUS_BAD_INPUT;
     for (int s = 0; s < study->count; s++)
         if (!study->series[s].passed) {
-            error_set(error, "%s failed: %s", study->series[s].label, study->series[s].verdict.message);
+            error_set(error, "%s failed: %s", study->series[s].label,
+                      study->series[s].verdict.message);
             return STATUS_FAILED;
         }
     return STATUS_GOOD;

@@ -26,7 +26,8 @@ char *result_name(const char *subject, const char *ending)
 {
     const char *name = strrchr(subject, '/') ? strrchr(subject, '/') + 1 : subject;
     const char *dot = strrchr(name, '.');
-    return text_format("%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name, ending);
+    return text_format("%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
+                       name, ending);
 }
 
 static Point probe_displacement(const Run *run, int p)
@@ -50,6 +51,7 @@ static void write_json(FILE *file, const Run *run)
     json_number(&json, "linear_iterations", run->ramp.linear_iterations);
     json_text(&json, "linear_solver", LINEAR_METHOD_NAMES[run->solid->linear.options.method]);
     json_number(&json, "seconds", run->seconds);
+    json_number(&json, "peak_memory", memory_peak());
     json_object(&json, "probes");
     for (int p = 0; p < run->probes && run->converged; p++) {
         const Point d = probe_displacement(run, p);
@@ -91,8 +93,9 @@ static void write_text(FILE *file, const Run *run)
     if (linear->method != METHOD_DIRECT)
         fprintf(file, " with %s", PRECONDITIONER_NAMES[linear->preconditioner]);
     fprintf(file, "\n%s  %d load step%s, %d Newton and %d linear iterations, %.2f s\n",
-            run->converged ? "converged" : "FAILED   ", run->ramp.steps, run->ramp.steps == 1 ? "" : "s",
-            run->ramp.iterations, run->ramp.linear_iterations, run->seconds);
+            run->converged ? "converged" : "FAILED   ", run->ramp.steps,
+            run->ramp.steps == 1 ? "" : "s", run->ramp.iterations, run->ramp.linear_iterations,
+            run->seconds);
     if (!run->converged)
         return;
     fprintf(file, "%-11s%.7g m^%d given (%s), %.7g m^%d found (%s)\n", dim == 2 ? "area" : "volume",
@@ -145,7 +148,9 @@ static Status solve_and_report(const Request *request, Solid *solid, Run *run, d
     run->seconds = clock_seconds() - start;
     if (run->converged && request->out && !write_files(request, run, error))
         return STATUS_BAD_INPUT;
-    (request->format == FORMAT_JSON ? write_json : request->format == FORMAT_CSV ? write_csv : write_text)(stdout, run);
+    (request->format == FORMAT_JSON  ? write_json
+     : request->format == FORMAT_CSV ? write_csv
+                                     : write_text)(stdout, run);
     if (run->converged)
         return STATUS_GOOD;
     solver_explain(&solid->options, &run->ramp, error);
@@ -159,7 +164,8 @@ Status command_run(const Request *request, Error *error)
         return STATUS_BAD_INPUT;
     }
     const double start = clock_seconds();
-    Case c = data_open_case("cases", request->subject, request->overrides, request->override_count, error);
+    Case c = data_open_case("cases", request->subject, request->overrides, request->override_count,
+                            error);
     case_begin(&c);
     SolverOptions options = case_solver(&c);
     solver_set_monitor(&options, stderr, request->monitor);

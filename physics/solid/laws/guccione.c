@@ -12,12 +12,12 @@ static void exponential(const Lanes *parameter, Sym3 E, Response *r)
     Sym3 bE;
     for (int k = 0; k < 6; k++)
         bE.a[k] = parameter[B + k] * E.a[k];
-    const Lanes stiffness = parameter[C] * lanes_map(exp, sym3_dot(E, bE));
+    const Lanes stiffness = parameter[C] * lanes_exp(sym3_dot(E, bE));
     r->psi = (stiffness - parameter[C]) / 2;
     r->S = sym3_scale(stiffness, bE);
     tangent_add_outer(r, 2 * stiffness, bE, bE);
     for (int k = 0; k < 6 && r->linearise; k++) /* a shear strain stands twice in dS : dE */
-        r->dS.row[k].a[k] += stiffness * parameter[B + k] * (k < 3 ? 1 : 0.5);
+        TANGENT(r->dS, k, k) += stiffness * parameter[B + k] * (k < 3 ? 1 : 0.5);
 }
 
 static void guccione(const Lanes *parameter, const Strain *strain, Response *r)

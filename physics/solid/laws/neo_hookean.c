@@ -11,7 +11,8 @@ static void respond(const Lanes *parameter, const Strain *strain, Response *r)
     const Lanes lambda = parameter[LAMBDA];
     const Lanes log_J = strain->log_J;
     r->psi = mu * (sym3_trace(strain->E) - log_J) + lambda / 2 * log_J * log_J;
-    r->S = sym3_product(strain->C_inverse, sym3_add(sym3_diagonal(lambda * log_J), 2 * mu, strain->E));
+    r->S =
+        sym3_product(strain->C_inverse, sym3_add(sym3_diagonal(lambda * log_J), 2 * mu, strain->E));
     tangent_add_outer(r, lambda, strain->C_inverse, strain->C_inverse);
     tangent_add_sandwich(r, 2 * (mu - lambda * log_J), strain->C_inverse);
 }

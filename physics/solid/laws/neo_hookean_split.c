@@ -8,7 +8,7 @@ enum { MU, LAMBDA };
 static void respond(const Lanes *parameter, const Strain *strain, Response *r)
 {
     const Sym3 C_inverse = strain->C_inverse;
-    const Lanes m = parameter[MU] * lanes_map(exp, -2.0 / 3 * strain->log_J);
+    const Lanes m = parameter[MU] * lanes_exp(-2.0 / 3 * strain->log_J);
     const Lanes trace = sym3_trace(strain->E);
     const Lanes I1 = 3 + 2 * trace;
     r->psi = (m * I1 - 3 * parameter[MU]) / 2;

@@ -19,7 +19,9 @@ static void respond(const Lanes *parameter, const Strain *strain, Response *r)
 
 const Law law_svk = {
     .name = "svk",
-    .parameter = {{"mu", BOUND_POSITIVE}, {"lambda", BOUND_NOT_NEGATIVE}, {"kappa", BOUND_OPTIONAL}},
+    .parameter = {{"mu", BOUND_POSITIVE},
+                  {"lambda", BOUND_NOT_NEGATIVE},
+                  {"kappa", BOUND_OPTIONAL}},
     .energy = "lambda/2 * (Eff + Ess + Enn)^2 + kappa/2 * (J - 1)^2"
               "+ mu * (Eff^2 + Ess^2 + Enn^2 + 2 * (Efs^2 + Efn^2 + Esn^2))",
     .respond = respond,

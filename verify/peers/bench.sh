@@ -1,0 +1,94 @@
+#!/bin/sh
+# usage: bench.sh CORFEM     Times corfem beside FEniCS + PETSc (solid.py), one thread each.
+#
+# The two take turns, and the best of REPEATS runs (default 3) counts. corfem's time includes
+# reading the case and making the mesh; the peer's is its solve alone, with its forms compiled.
+set -eu
+corfem=$1
+peer="${PYTHON:-/usr/bin/python3} verify/peers/solid.py"
+repeats=${REPEATS:-3}
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+has_peer=yes
+if ! ${PYTHON:-/usr/bin/python3} -c 'import dolfin, petsc4py, meshio' 2>/dev/null; then
+    has_peer=
+    echo "FEniCS is not installed, so corfem runs alone; verify/peers/solid.py names the packages."
+fi
+
+# number KEY FILE: the number under that key of a JSON object.
+number() {
+    sed -n "s/.*\"$1\": \([-+.e0-9]*\).*/\1/p" "$2"
+}
+
+# answer FILE: the probes and volumes, which close both programs' output.
+answer() {
+    sed 's/.*"probes"//' "$1"
+}
+
+last_probe() {
+    sed 's/.*"displacement": \[\([^]]*\)\].*/\1/' "$1" | tr -d ,
+}
+
+least() {
+    sort -g "$1" | head -n 1
+}
+
+run_peer() {
+    if [ -x /usr/bin/time ]; then
+        /usr/bin/time -f %M -o "$scratch/peer-kb" $peer "$@" >"$scratch/peer.out"
+    else
+        $peer "$@" >"$scratch/peer.out"
+    fi
+    tail -n 1 "$scratch/peer.out" >"$scratch/peer.json"
+    number seconds "$scratch/peer.json" >>"$scratch/peer-times"
+}
+
+# row LABEL TARGET CASE "OUR KEYS" "THE PEER'S KEYS"
+row() {
+    if [ ! -f "$3" ]; then
+        printf '%-34s not run: %s is absent\n' "$1" "$3"
+        return
+    fi
+    : >"$scratch/times"
+    : >"$scratch/peer-times"
+    : >"$scratch/peer-kb"
+    : >"$scratch/peer.json"
+    for _ in $(seq "$repeats"); do
+        "$corfem" run "$3" $4 --json --quiet --threads 1 >"$scratch/one.json"
+        number seconds "$scratch/one.json" >>"$scratch/times"
+        [ -z "$has_peer" ] || run_peer "$3" $5
+    done
+    "$corfem" run "$3" $4 --json --quiet --threads 2 >"$scratch/two.json"
+    same=DIFFER
+    [ "$(answer "$scratch/one.json")" != "$(answer "$scratch/two.json")" ] || same=same
+    awk -v label="$1" -v target="$2" -v same="$same" -v ours="$(least "$scratch/times")" \
+        -v theirs="$(least "$scratch/peer-times")" -v two="$(number seconds "$scratch/two.json")" \
+        -v bytes="$(number peak_memory "$scratch/one.json")" -v kb="$(cat "$scratch/peer-kb")" \
+        -v u="$(last_probe "$scratch/one.json")" -v v="$(last_probe "$scratch/peer.json")" 'BEGIN {
+        printf "%-34s %6.2f %5.0f %6.2f %-7s", label, ours, bytes / 1e6, two, same
+        if (theirs != "") {
+            n = split(u, a, " ")
+            split(v, b, " ")
+            for (i = 1; i <= n; i++) {
+                gap += (a[i] - b[i]) ^ 2
+                size += b[i] ^ 2
+            }
+            printf "%7.2f %5s %7.1f %7s %10.0e", theirs, kb == "" ? "-" : int(kb * 1024 / 1e6),
+                theirs / ours, target, sqrt(gap / size)
+        }
+        print ""
+    }'
+}
+
+slab=data/cases/slab.ini
+fine='mesh.cells=(72,24,24)'
+medium='mesh.cells=(48,16,16)'
+printf '%-34s %6s %5s %6s %-7s%7s %5s %7s %7s %10s\n' \
+    '' corfem '' 'two' threads peer '' '' '' probes \
+    problem s MB s digits s MB ratio target 'differ by'
+row 'slab 136,875; peer GAMG' 5 $slab "$fine" "$fine solver.peer=gamg solver.peer-quadrature=1"
+row 'ventricle 9,375; peer MUMPS' 10 ../shared/cases/ventricle.ini '' ''
+row 'slab 42,483, LU; peer MUMPS' 1 $slab "$medium solver.linear=direct" "$medium"
+row 'the same, new factors each step' 1 $slab \
+    "$medium solver.linear=direct solver.reuse-factors=no" "$medium"
