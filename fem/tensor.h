@@ -165,8 +165,7 @@ INLINE Sym3 sym3_diagonal(Lanes s)
 
 INLINE Sym3 sym3_scale(Lanes s, Sym3 A)
 {
-    UNROLL
-    for (int k = 0; k < 6; k++)
+    UNROLLED_FOR (int k = 0; k < 6; k++)
         A.a[k] *= s;
     return A;
 }
@@ -174,8 +173,7 @@ INLINE Sym3 sym3_scale(Lanes s, Sym3 A)
 /* A + s B */
 INLINE Sym3 sym3_add(Sym3 A, Lanes s, Sym3 B)
 {
-    UNROLL
-    for (int k = 0; k < 6; k++)
+    UNROLLED_FOR (int k = 0; k < 6; k++)
         A.a[k] += s * B.a[k];
     return A;
 }
@@ -196,8 +194,7 @@ INLINE Lanes sym3_dot(Sym3 A, Sym3 B)
 INLINE Sym3 sym3_product(Sym3 A, Sym3 B)
 {
     Sym3 C;
-    UNROLL
-    for (int k = 0; k < 6; k++)
+    UNROLLED_FOR (int k = 0; k < 6; k++)
         C.a[k] = vec3_dot(mat3_from_sym(A).row[SYM_ROW[k]], mat3_from_sym(B).row[SYM_COLUMN[k]]);
     return C;
 }
@@ -212,8 +209,7 @@ INLINE Sym3 sym3_outer(Vec3 u, Vec3 v)
 INLINE Sym3 sym3_gram(Mat3 A)
 {
     Sym3 G;
-    UNROLL
-    for (int k = 0; k < 6; k++)
+    UNROLLED_FOR (int k = 0; k < 6; k++)
         G.a[k] = vec3_dot(A.row[SYM_ROW[k]], A.row[SYM_COLUMN[k]]);
     return G;
 }
@@ -222,8 +218,7 @@ INLINE Sym3 sym3_gram(Mat3 A)
 INLINE Sym3 sym3_push(Mat3 A, Sym3 S)
 {
     const Mat3 AS = mat3_product(A, mat3_from_sym(S));
-    UNROLL
-    for (int k = 0; k < 6; k++)
+    UNROLLED_FOR (int k = 0; k < 6; k++)
         S.a[k] = vec3_dot(AS.row[SYM_ROW[k]], A.row[SYM_COLUMN[k]]);
     return S;
 }

@@ -19,11 +19,11 @@ typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 /* For functions whose sizes must become constants at the call, so that their loops unroll. */
 #define INLINE static inline __attribute__((always_inline))
 
-/* Before a short loop whose indices must become constants. */
+/* A short loop whose indices must become constants. */
 #ifdef __clang__
-#define UNROLL
+#define UNROLLED_FOR for
 #else
-#define UNROLL _Pragma("GCC unroll 32")
+#define UNROLLED_FOR _Pragma("GCC unroll 32") for
 #endif
 
 INLINE Lanes lanes_all(double a)

@@ -32,8 +32,7 @@ INLINE Lanes lanes_exp_parts(Lanes x, Lanes *power)
     const Lanes r = x - k * LN2_HIGH - k * LN2_LOW;
     double coefficient = 1.0 / 6227020800; /* 1 / 13! */
     Lanes sum = lanes_all(coefficient);
-    UNROLL
-    for (int n = 13; n > 2; n--) {
+    UNROLLED_FOR (int n = 13; n > 2; n--) {
         coefficient *= n;
         sum = sum * r + coefficient;
     }
@@ -67,8 +66,7 @@ INLINE Lanes lanes_log1p(Lanes x)
     const Lanes f = LANES_WHERE(k == 0, x, m - 1);
     const Lanes s = f / (2 + f);
     Lanes sum = lanes_all(2.0 / 21);
-    UNROLL
-    for (int n = 19; n > 1; n -= 2)
+    UNROLLED_FOR (int n = 19; n > 1; n -= 2)
         sum = sum * (s * s) + 2.0 / n;
     return k * LN2_HIGH + (2 * s + (s * s * s * sum + k * LN2_LOW));
 }

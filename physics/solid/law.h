@@ -67,11 +67,9 @@ INLINE void tangent_add_outer(Response *r, Lanes s, Sym3 A, Sym3 B)
     if (!r->linearise)
         return;
     A = sym3_scale(s / 2, A);
-    UNROLL
-    for (int p = 0; p < 6; p++)
-        UNROLL
-    for (int q = 0; q <= p; q++)
-        TANGENT(r->dS, p, q) += A.a[p] * B.a[q] + B.a[p] * A.a[q];
+    UNROLLED_FOR (int p = 0; p < 6; p++)
+        UNROLLED_FOR (int q = 0; q <= p; q++)
+            TANGENT(r->dS, p, q) += A.a[p] * B.a[q] + B.a[p] * A.a[q];
 }
 
 /* dS += s A (.) A, the map X -> s A X A; note that d(C^-1) = -2 C^-1 dE C^-1. */
@@ -80,27 +78,23 @@ INLINE void tangent_add_sandwich(Response *r, Lanes s, Sym3 A)
     if (!r->linearise)
         return;
     const Sym3 half = sym3_scale(s / 2, A);
-    UNROLL
-    for (int p = 0; p < 6; p++)
-        UNROLL
-    for (int q = 0; q <= p; q++) {
-        const int i = SYM_ROW[p];
-        const int j = SYM_COLUMN[p];
-        const int k = SYM_ROW[q];
-        const int l = SYM_COLUMN[q];
-        TANGENT(r->dS, p, q) += SYM(half, i, k) * SYM(A, j, l) + SYM(half, i, l) * SYM(A, j, k);
-    }
+    UNROLLED_FOR (int p = 0; p < 6; p++)
+        UNROLLED_FOR (int q = 0; q <= p; q++) {
+            const int i = SYM_ROW[p];
+            const int j = SYM_COLUMN[p];
+            const int k = SYM_ROW[q];
+            const int l = SYM_COLUMN[q];
+            TANGENT(r->dS, p, q) += SYM(half, i, k) * SYM(A, j, l) + SYM(half, i, l) * SYM(A, j, k);
+        }
 }
 
 /* dS : X */
 INLINE Sym3 tangent_apply(const Tangent *dS, Sym3 X)
 {
     Sym3 result;
-    UNROLL
-    for (int p = 0; p < 6; p++) {
+    UNROLLED_FOR (int p = 0; p < 6; p++) {
         Lanes sum = TANGENT(*dS, p, 0) * X.a[0];
-        UNROLL
-        for (int q = 1; q < 6; q++)
+        UNROLLED_FOR (int q = 1; q < 6; q++)
             sum += TANGENT(*dS, p, q) * (q < 3 ? X.a[q] : 2 * X.a[q]);
         result.a[p] = sum;
     }

@@ -47,8 +47,7 @@ INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minu
     r->S = (Sym3){0};
     r->linearise = linearise;
     if (linearise) {
-        UNROLL
-        for (int k = 0; k < 21; k++)
+        UNROLLED_FOR (int k = 0; k < 21; k++)
             r->dS.a[k] = lanes_all(0);
     }
     m->law->respond(m->parameter, strain, r);
@@ -64,13 +63,11 @@ INLINE void linearise_piola(int dim, const State *state, Mat3 QT, Integrand *out
     for (int k = 0; k < dim; k++)
         for (int l = 0; l < dim; l++)
             B[k][l] = sym3_outer(state->FQ.row[k], QT.row[l]);
-    UNROLL
-    for (int p = 0; p < dim * dim; p++) {
+    UNROLLED_FOR (int p = 0; p < dim * dim; p++) {
         const int k = p / dim;
         const int l = p % dim;
         const Sym3 dS = tangent_apply(&state->r.dS, B[k][l]);
-        UNROLL
-        for (int q = 0; q <= p; q++) {
+        UNROLLED_FOR (int q = 0; q <= p; q++) {
             const int i = q / dim;
             const int j = q % dim;
             const Lanes dP = sym3_dot(B[i][j], dS) + (i == k ? SYM(S, j, l) : lanes_all(0));
@@ -105,29 +102,25 @@ INLINE void linearise_cauchy(int dim, const State *state, Mat3 F, Lanes j, Sym3 
 {
     Sym3 B[6];
     Tangent c;
-    UNROLL
-    for (int p = 0; p < 6; p++) {
+    UNROLLED_FOR (int p = 0; p < 6; p++) {
         if (SYM_COLUMN[p] >= dim)
             continue;
         B[p] = sym3_outer(state->FQ.row[SYM_ROW[p]], state->FQ.row[SYM_COLUMN[p]]);
         const Sym3 dS = sym3_scale(j, tangent_apply(&state->r.dS, B[p]));
-        UNROLL
-        for (int q = 0; q <= p; q++)
+        UNROLLED_FOR (int q = 0; q <= p; q++)
             if (SYM_COLUMN[q] < dim)
                 TANGENT(c, p, q) = sym3_dot(B[q], dS);
     }
-    UNROLL
-    for (int i = 0; i < dim; i++)
-        UNROLL
-    for (int n = i; n < dim; n++)
-        for (int k = 0; k < dim; k++)
-            for (int l = 0; l < dim; l++) {
-                Lanes sum = AT(F, i, k) * SYM(sigma, l, n) + AT(F, n, k) * SYM(sigma, i, l) -
-                            AT(F, l, k) * SYM(sigma, i, n);
-                for (int m = 0; m < dim; m++)
-                    sum += AT(F, m, k) * TANGENT(c, SYM_INDEX[i][n], SYM_INDEX[m][l]);
-                out->df1_dgrad[i][n][k].a[l] = out->df1_dgrad[n][i][k].a[l] = sum;
-            }
+    UNROLLED_FOR (int i = 0; i < dim; i++)
+        UNROLLED_FOR (int n = i; n < dim; n++)
+            for (int k = 0; k < dim; k++)
+                for (int l = 0; l < dim; l++) {
+                    Lanes sum = AT(F, i, k) * SYM(sigma, l, n) + AT(F, n, k) * SYM(sigma, i, l) -
+                                AT(F, l, k) * SYM(sigma, i, n);
+                    for (int m = 0; m < dim; m++)
+                        sum += AT(F, m, k) * TANGENT(c, SYM_INDEX[i][n], SYM_INDEX[m][l]);
+                    out->df1_dgrad[i][n][k].a[l] = out->df1_dgrad[n][i][k].a[l] = sum;
+                }
 }
 
 /* The sign makes the Jacobian near rest the stiffness matrix, rather than its negative. */
@@ -157,19 +150,16 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
 /* dSigma = F^T (dpsi^ I - dsigma - dg^T Sigma),  with dpsi^ = Sigma : dg */
 INLINE void linearise_eshelby(int dim, Mat3 F, Mat3 Sigma, Integrand *out)
 {
-    UNROLL
-    for (int j = 0; j < dim; j++)
+    UNROLLED_FOR (int j = 0; j < dim; j++)
         for (int k = 0; k < dim; k++)
             for (int l = 0; l < dim; l++) {
                 Vec3 column = {0};
-                UNROLL
-                for (int i = 0; i < dim; i++)
+                UNROLLED_FOR (int i = 0; i < dim; i++)
                     column.a[i] = out->df1_dgrad[i][j][k].a[l];
                 column.a[j] += AT(Sigma, k, l);
                 column.a[l] -= AT(Sigma, k, j);
                 column = mat3_apply_transpose(F, column);
-                UNROLL
-                for (int i = 0; i < dim; i++)
+                UNROLLED_FOR (int i = 0; i < dim; i++)
                     out->df1_dgrad[i][j][k].a[l] = column.a[i];
             }
 }

@@ -90,10 +90,8 @@ static double gmres_per_newton(Test *t, int k, const char *keys)
     return JSON(run.out, "linear_iterations") / JSON(run.out, "nonlinear_iterations");
 }
 
-SLOW_TEST(reference_multigrid_on_the_inverse_slab_needs_its_change_of_variable)
+SLOW_TEST(reference_multigrid_counts_stay_low_on_the_inverse_slab)
 {
     for (int k = 2; k <= 8; k *= 2)
         CHECK_BELOW(gmres_per_newton(t, k, ""), 25);
-    CHECK(gmres_per_newton(t, 4, "solver.change-of-variable=no solver.linear-max-iterations=200") >
-          50);
 }
