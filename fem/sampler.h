@@ -17,6 +17,8 @@ typedef struct {
     Vec3 normal;           /* on facets: outward, of unit length */
     Lanes u[MAX_VALUES];   /* the components of all fields, one field after the other */
     Vec3 grad[MAX_VALUES]; /* their gradients */
+    bool is_moved; /* the mesh has a motion: x, normal, weight and grad are of the moved one */
+    Mat3 moved;    /* if so, d(moved position)/d(position in the mesh) */
 } Points;
 
 typedef struct {

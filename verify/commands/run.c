@@ -1,26 +1,13 @@
-/* corfem run: case -> mesh -> problem -> solid -> ramp -> results. */
+/* corfem run: solves a case, and prints and writes its results. */
 #include "verify/commands/commands.h"
 
-#include "fem/integrate.h"
 #include "fem/io/json.h"
 #include "fem/io/output.h"
 #include "fem/io/text.h"
-#include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
 #include "physics/solid/results.h"
+#include "physics/solid/run.h"
 #include "verify/data.h"
-
-typedef struct {
-    const Solid *solid;
-    RampResult ramp;
-    bool converged;
-    Probe *probe;
-    int probes;
-    double given_volume;
-    double found_volume;
-    double seconds;
-} Run;
 
 char *result_name(const char *subject, const char *ending)
 {
@@ -30,14 +17,7 @@ char *result_name(const char *subject, const char *ending)
                        name, ending);
 }
 
-static Point probe_displacement(const Run *run, int p)
-{
-    Point d = {{0}};
-    field_at(solid_field(run->solid), run->probe[p].location, d.x);
-    return d;
-}
-
-static void write_json(FILE *file, const Run *run)
+static void write_json(FILE *file, const SolidRun *run)
 {
     Json json = {.file = file};
     json_object(&json, NULL);
@@ -54,7 +34,7 @@ static void write_json(FILE *file, const Run *run)
     json_number(&json, "peak_memory", memory_peak());
     json_object(&json, "probes");
     for (int p = 0; p < run->probes && run->converged; p++) {
-        const Point d = probe_displacement(run, p);
+        const Point d = solid_run_probe(run, p);
         json_object(&json, run->probe[p].name);
         json_numbers(&json, "displacement", d.x, run->solid->space.mesh->dim);
         json_end(&json);
@@ -67,11 +47,11 @@ static void write_json(FILE *file, const Run *run)
     json_end(&json);
 }
 
-static void write_csv(FILE *file, const Run *run)
+static void write_csv(FILE *file, const SolidRun *run)
 {
     fputs("probe,displacement_x,displacement_y,displacement_z\n", file);
     for (int p = 0; p < run->probes && run->converged; p++) {
-        const Point d = probe_displacement(run, p);
+        const Point d = solid_run_probe(run, p);
         output_csv_text(file, run->probe[p].name);
         for (int j = 0; j < 3; j++)
             output_csv_number(file, d.x[j]);
@@ -79,7 +59,7 @@ static void write_csv(FILE *file, const Run *run)
     }
 }
 
-static void write_text(FILE *file, const Run *run)
+static void write_text(FILE *file, const SolidRun *run)
 {
     static const char *const forms[] = {"forward", "inverse (Cauchy)", "inverse (Eshelby)"};
     const SolidProblem *problem = run->solid->problem;
@@ -102,7 +82,7 @@ static void write_text(FILE *file, const Run *run)
             run->given_volume, dim, forward ? "unloaded" : "loaded", run->found_volume, dim,
             forward ? "loaded" : "unloaded");
     for (int p = 0; p < run->probes; p++) {
-        const Point d = probe_displacement(run, p);
+        const Point d = solid_run_probe(run, p);
         fprintf(file, "probe      %s: displacement", run->probe[p].name);
         for (int j = 0; j < dim; j++)
             fprintf(file, "%s%.6e", j ? ", " : " (", d.x[j]);
@@ -110,16 +90,16 @@ static void write_text(FILE *file, const Run *run)
     }
 }
 
-static void write_vtu(FILE *file, const Run *run)
+static void write_vtu(FILE *file, const SolidRun *run)
 {
     solid_write_vtu(file, run->solid);
 }
 
-static bool write_files(const Request *request, const Run *run, Error *error)
+static bool write_files(const Request *request, const SolidRun *run, Error *error)
 {
     static const struct {
         const char *ending;
-        void (*write)(FILE *file, const Run *run);
+        void (*write)(FILE *file, const SolidRun *run);
     } files[] = {{".vtu", write_vtu}, {".json", write_json}};
     bool ok = true;
     for (int k = 0; k < LENGTH(files) && ok; k++) {
@@ -137,15 +117,9 @@ static bool write_files(const Request *request, const Run *run, Error *error)
     return ok;
 }
 
-static Status solve_and_report(const Request *request, Solid *solid, Run *run, double start,
-                               Error *error)
+static Status solve_and_report(const Request *request, SolidRun *run, Error *error)
 {
-    run->solid = solid;
-    run->ramp = solid_solve(solid);
-    run->converged = newton_converged(run->ramp.last.reason);
-    run->given_volume = mesh_volume(solid->space.mesh);
-    run->found_volume = run->converged ? solid_found_volume(solid) : NAN;
-    run->seconds = clock_seconds() - start;
+    solid_run_solve(run);
     if (run->converged && request->out && !write_files(request, run, error))
         return STATUS_BAD_INPUT;
     (request->format == FORMAT_JSON  ? write_json
@@ -153,7 +127,7 @@ static Status solve_and_report(const Request *request, Solid *solid, Run *run, d
                                      : write_text)(stdout, run);
     if (run->converged)
         return STATUS_GOOD;
-    solver_explain(&solid->options, &run->ramp, error);
+    *error = run->failure;
     return STATUS_FAILED;
 }
 
@@ -163,26 +137,14 @@ Status command_run(const Request *request, Error *error)
         error_set(error, "run needs a case: a file, or a name from `corfem list`");
         return STATUS_BAD_INPUT;
     }
-    const double start = clock_seconds();
     Case c = data_open_case("cases", request->subject, request->overrides, request->override_count,
                             error);
     case_begin(&c);
-    SolverOptions options = case_solver(&c);
-    solver_set_monitor(&options, stderr, request->monitor);
-    Mesh mesh;
-    case_mesh(&c, 0, &mesh);
-    SolidProblem problem = solid_problem_read(&c, &mesh);
-    Run run = {0};
-    run.probes = case_probes(&c, &mesh, &run.probe);
+    SolidRun *run = solid_run_create(&c, stderr, request->monitor);
     Status status = STATUS_BAD_INPUT;
-    if (!c.failed && (!request->out || output_prepare_folder(request->out, error))) {
-        Solid *solid = solid_create(&problem, &options);
-        status = solve_and_report(request, solid, &run, start, error);
-        solid_free(solid);
-    }
-    free(run.probe);
-    solid_problem_free(&problem);
-    mesh_free(&mesh);
+    if (run && (!request->out || output_prepare_folder(request->out, error)))
+        status = solve_and_report(request, run, error);
+    solid_run_free(run);
     case_free(&c);
     return status;
 }

@@ -1,0 +1,35 @@
+/* A solid case from its text to its numbers: what `corfem run` and the tables share. */
+#ifndef PHYSICS_SOLID_RUN_H
+#define PHYSICS_SOLID_RUN_H
+
+#include "physics/case_mesh.h"
+#include "physics/solid/solid.h"
+
+typedef struct {
+    Mesh mesh;
+    SolidProblem problem;
+    SolverOptions options;
+    Probe *probe;
+    int probes;
+    Solid *solid;
+    RampResult ramp;
+    bool converged;
+    Error failure; /* why not */
+    double given_volume;
+    double found_volume;
+    double seconds; /* of the set-up and the solve */
+} SolidRun;
+
+/* The case has had case_begin, and must outlive the run. Returns NULL if the case fails. */
+SolidRun *solid_run_create(Case *c, FILE *monitor, MonitorLevel level);
+void solid_run_solve(SolidRun *run);
+void solid_run_free(SolidRun *run); /* which may be NULL */
+
+/* From the probe's point of the given mesh to the computed shape. */
+Point solid_run_probe(const SolidRun *run, int probe);
+
+/* A number by its name in docs/unloading.md; NaN where the run has no value for it. Returns false
+ * if the name is unknown. */
+bool solid_run_measure(const SolidRun *run, const char *name, double *value);
+
+#endif
