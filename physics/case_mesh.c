@@ -2,62 +2,9 @@
 
 #include "fem/io/gmsh.h"
 #include "fem/io/text.h"
-#include "fem/mesh/generate.h"
 #include "linalg/memory.h"
 
-#include <math.h>
-
 enum { MAX_REFINEMENTS = 20 };
-
-static int make_box(Case *c, const Section *section, int dim, int refinements, Mesh *mesh)
-{
-    static const char *const keys[] = {"shape", "size", "cells", "refine", NULL};
-    Point size = {{1, 1, 1}};
-    double cells[3] = {8, 8, 8};
-    int boxes[3] = {1, 1, 1};
-    case_allow(c, section, keys);
-    case_numbers(c, section, "size", dim, true, size.x);
-    case_numbers(c, section, "cells", dim, true, cells);
-    for (int j = 0; j < dim; j++) {
-        if (!(size.x[j] >= 1e-30 && size.x[j] <= 1e30))
-            case_fail(c, section, "size", "each length must be positive (1e-30 to 1e30 m)");
-        if (cells[j] < 1 || cells[j] != floor(cells[j]))
-            case_fail(c, section, "cells", "each count must be a whole number, 1 or more");
-        boxes[j] = (int)fmin(fmax(ldexp(cells[j], refinements), 1), 10.0 * MAX_CELLS);
-    }
-    if (!c->failed && !mesh_box(dim, size, boxes, mesh, c->error))
-        case_blame(c, section, "cells");
-    return boxes[0];
-}
-
-static int make_square(Case *c, const Section *section, int refinements, Mesh *mesh)
-{
-    return make_box(c, section, 2, refinements, mesh);
-}
-
-static int make_slab(Case *c, const Section *section, int refinements, Mesh *mesh)
-{
-    return make_box(c, section, 3, refinements, mesh);
-}
-
-static const struct {
-    const char *name;
-    int (*make)(Case *c, const Section *section, int refinements, Mesh *mesh);
-} SHAPES[] = {{"square", make_square}, {"slab", make_slab}};
-
-const char *mesh_shape_name(int k)
-{
-    return k < LENGTH(SHAPES) ? SHAPES[k].name : NULL;
-}
-
-static int make_shape(Case *c, const Section *section, int refinements, Mesh *mesh)
-{
-    const char *names[LENGTH(SHAPES) + 1];
-    for (int k = 0; k < LENGTH(names); k++)
-        names[k] = mesh_shape_name(k);
-    const int shape = case_choice(c, section, "shape", names, 0);
-    return c->failed ? 0 : SHAPES[shape].make(c, section, refinements, mesh);
-}
 
 static int read_file(Case *c, const Section *section, int refinements, Mesh *mesh)
 {
@@ -94,7 +41,7 @@ int case_mesh(Case *c, int refinements, Mesh *mesh)
         case_fail(c, section, "refine", "the mesh would have too many cells; refine it less");
     if (c->failed)
         return 0;
-    const int n = (has_file ? read_file : make_shape)(c, section, refinements, mesh);
+    const int n = (has_file ? read_file : case_shape)(c, section, refinements, mesh);
     return c->failed ? 0 : n;
 }
 

@@ -3,15 +3,12 @@
 #define PHYSICS_CASE_MESH_H
 
 #include "fem/mesh/mesh.h"
-#include "physics/case.h"
+#include "physics/case_shapes.h"
 
 /* Makes or reads the mesh, with its cells halved so many more times than the case says. Returns
  * the number n by which a convergence study lists it, or 0 if the case failed. Free the mesh in
  * either event. */
 int case_mesh(Case *c, int refinements, Mesh *mesh);
-
-/* The name of the k-th shape that [mesh] can make; NULL after the last. */
-const char *mesh_shape_name(int k);
 
 typedef struct {
     const char *name; /* the case's */

@@ -8,11 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-static long label(const Mesh *mesh, int cell)
-{
-    return mesh->cell_label ? mesh->cell_label[cell] : cell + 1L;
-}
-
 /* The determinant of the edges from vertex 0, over the product of their lengths. */
 static double signed_shape(const Mesh *mesh, int cell)
 {
@@ -44,7 +39,7 @@ static bool orient_cells(Mesh *mesh, Error *error)
         const double shape = signed_shape(mesh, cell);
         if (!(fabs(shape) > 1e-14))
             return FAIL(error, "cell %ld is flat: it has no %s; mend the mesh or make it again",
-                        label(mesh, cell), mesh->dim == 2 ? "area" : "volume");
+                        mesh_cell_label(mesh, cell), mesh->dim == 2 ? "area" : "volume");
         if (shape > 0)
             continue;
         int given[MAX_NODES];
@@ -89,7 +84,8 @@ static bool match_faces(const Mesh *mesh, Tuples *tuples, Face **faces, Error *e
                 return FAIL(error,
                             "the mesh is tangled: cell %ld overlaps cell %ld or its "
                             "neighbour; mend the mesh or make it again",
-                            label(mesh, cell), label(mesh, (*faces)[f].first.cell));
+                            mesh_cell_label(mesh, cell),
+                            mesh_cell_label(mesh, (*faces)[f].first.cell));
             else
                 (*faces)[f].shared = true;
         }
@@ -177,5 +173,7 @@ bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *er
     if (!orient_cells(mesh, error) || !find_facets(mesh, faces, face_count, error))
         return false;
     drop_unused_points(mesh);
-    return true;
+    return mesh->geometry.degree == 1 ||
+           mesh_check_jacobians(
+               mesh, "mend the mesh, as with `gmsh -optimize_ho`, or make it finer", error);
 }

@@ -62,12 +62,24 @@ static inline int mesh_listed_cell(const Mesh *mesh, int k)
     return mesh->as_listed ? mesh->as_listed[k] : k;
 }
 
+/* What messages call a cell. */
+static inline long mesh_cell_label(const Mesh *mesh, int cell)
+{
+    return mesh->cell_label ? mesh->cell_label[cell] : cell + 1L;
+}
+
 /* Completes a mesh that has its points and cells: orients the cells, finds the surface, turns the
  * faces into facets of their boundaries, and drops unused points. */
 bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *error);
 
 /* Before mesh_connect: renumbers the cells so that neighbours are close together in memory. */
 void mesh_sort_cells(Mesh *mesh);
+
+/* Gives the cells the nodes of this degree, placed by their present map. Renumbers the points. */
+void mesh_set_degree(Mesh *mesh, int degree);
+
+/* Refuses a mesh with a cell that folds over itself; the message ends with the remedy. */
+bool mesh_check_jacobians(const Mesh *mesh, const char *remedy, Error *error);
 
 /* Whether a mesh of so many cells is within corfem's limit and the machine's memory. */
 bool mesh_can_hold(double cells, Error *error);
