@@ -13,14 +13,14 @@ static int read_file(Case *c, const Section *section, int refinements, Mesh *mes
     const double scale = case_positive(c, section, "scale", 1);
     if (scale < 1e-30 || scale > 1e30)
         case_fail(c, section, "scale", "must lie between 1e-30 and 1e30 m");
-    if (refinements > 0)
-        case_fail(c, section, "refine", "a mesh from a file cannot be refined; make a finer one");
     char *path = case_path(c, section, "file");
     if (!c->failed && !gmsh_read(path, mesh, c->error))
         case_blame(c, section, "file");
     free(path);
     if (!c->failed)
         mesh_scale(mesh, scale);
+    if (!c->failed && !mesh_refine(mesh, refinements, c->error))
+        case_blame(c, section, "refine");
     return 1 << refinements;
 }
 

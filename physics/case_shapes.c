@@ -211,6 +211,21 @@ static int make_eclipse(const Reader *r, Mesh *mesh)
     return make_hollow_disk(r, disk, 3, mesh);
 }
 
+static int make_heart(const Reader *r, Mesh *mesh)
+{
+    static const char *const keys[] = {"shape", "cells", "order", "refine", NULL};
+    double cells = 4;
+    case_allow(r->c, r->section, keys);
+    read_counts(r, 1, &cells);
+    const Heart heart = {.partition = refined(r, ceil(cells / 7)),
+                         .cavity = refined(r, cells),
+                         .wall = refined(r, ceil(cells / 3.5))};
+    const int order = read_order(r);
+    if (!r->c->failed && !mesh_heart(&heart, order, mesh, r->c->error))
+        case_blame(r->c, r->section, "cells");
+    return heart.cavity;
+}
+
 static const struct {
     const char *name;
     int (*make)(const Reader *r, Mesh *mesh);
@@ -219,7 +234,8 @@ static const struct {
               {"disk", make_disk},
               {"ellipsoid", make_ellipsoid},
               {"semicircle", make_semicircle},
-              {"eclipse", make_eclipse}};
+              {"eclipse", make_eclipse},
+              {"heart", make_heart}};
 
 const char *mesh_shape_name(int k)
 {

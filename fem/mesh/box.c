@@ -25,15 +25,16 @@ static int position(const Grid *grid, int point, int axis)
     return point / grid->stride[axis] % (grid->boxes[axis] + 1);
 }
 
-static void add_box(Mesh *mesh, const Grid *grid, int lowest)
+/* The paths start from one corner, and `step` leads from there to its neighbour along each axis. */
+static void add_box(Mesh *mesh, int start, const int step[3])
 {
     static const int paths[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
                                     {2, 0, 1}, {2, 1, 0}, {1, 2, 0}};
     for (int path = 0; path < (mesh->dim == 2 ? 2 : 6); path++) {
         int *vertex = mesh->cell_points + (size_t)mesh->cells * (mesh->dim + 1);
-        vertex[0] = lowest;
+        vertex[0] = start;
         for (int k = 0; k < mesh->dim; k++)
-            vertex[k + 1] = vertex[k] + grid->stride[paths[path][k]];
+            vertex[k + 1] = vertex[k] + step[paths[path][k]];
         mesh->cells++;
     }
 }
@@ -76,10 +77,37 @@ bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error)
             starts_box &= position(&grid, p, j) < boxes[j];
         }
         if (starts_box)
-            add_box(mesh, &grid, p);
+            add_box(mesh, p, grid.stride);
     }
     if (!mesh_connect(mesh, NULL, 0, error))
         return false;
     name_sides(mesh, &grid);
+    return true;
+}
+
+bool mesh_mirrored_cube(int half, Mesh *mesh, Error *error)
+{
+    const double cells = 48.0 * half * half * half;
+    *mesh = (Mesh){.dim = 3, .geometry = element_create(shape_simplex(3), 1)};
+    if (!mesh_can_hold(cells, error))
+        return false;
+    const Grid grid = make_grid(3, (const int[]){2 * half, 2 * half, 2 * half});
+    mesh->points = (2 * half + 1) * (2 * half + 1) * (2 * half + 1);
+    mesh->point = NEW(Point, mesh->points);
+    mesh->cell_points = NEW(int, 4 * cells);
+    for (int p = 0; p < mesh->points; p++) {
+        bool starts_box = true;
+        int innermost = p; /* of that box's corners */
+        int step[3];
+        for (int j = 0; j < 3; j++) {
+            const int i = position(&grid, p, j) - half;
+            mesh->point[p].x[j] = i;
+            starts_box &= i < half;
+            innermost += i < 0 ? grid.stride[j] : 0;
+            step[j] = i < 0 ? -grid.stride[j] : grid.stride[j];
+        }
+        if (starts_box)
+            add_box(mesh, innermost, step);
+    }
     return true;
 }

@@ -8,6 +8,10 @@
  * 3, ...). Each box is cut into 2 triangles or 6 tetrahedra around its rising diagonal. */
 bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error);
 
+/* Bare points and cells, for a chart: the cube [-half, half]^3 of unit boxes, each cut around the
+ * diagonal that points away from the origin. */
+bool mesh_mirrored_cube(int half, Mesh *mesh, Error *error);
+
 /* The shapes below have cells of the given degree, with the surface's nodes on the true surface.
  * Their counts of cells around are multiples of these. */
 enum { DISK_SECTORS = 8, ELLIPSOID_SECTORS = 6 };
@@ -48,5 +52,15 @@ typedef struct {
 } Ellipsoid;
 
 bool mesh_ellipsoid(const Ellipsoid *body, int degree, Mesh *mesh, Error *error);
+
+/* An egg with the closed cavities lv, rv, la and ra within the boundary epi, and the regions
+ * ventricles and atria. Its measures are fixed; these are counts of cells. */
+typedef struct {
+    int partition; /* across half the septum, or half the valve plane */
+    int cavity;    /* along a cavity's side */
+    int wall;      /* across it */
+} Heart;
+
+bool mesh_heart(const Heart *heart, int degree, Mesh *mesh, Error *error);
 
 #endif

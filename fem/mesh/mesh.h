@@ -78,6 +78,9 @@ void mesh_sort_cells(Mesh *mesh);
 /* Gives the cells the nodes of this degree, placed by their present map. Renumbers the points. */
 void mesh_set_degree(Mesh *mesh, int degree);
 
+/* Halves the cells so many times. The body, its boundaries and its regions stay as they are. */
+bool mesh_refine(Mesh *mesh, int times, Error *error);
+
 /* Refuses a mesh with a cell that folds over itself; the message ends with the remedy. */
 bool mesh_check_jacobians(const Mesh *mesh, const char *remedy, Error *error);
 
