@@ -114,13 +114,21 @@ static int cycle(const Gmres *gmres, double beta, double target, int limit, doub
     return steps;
 }
 
+int gmres_cycle_length(int n, KrylovOptions options, double bytes)
+{
+    enum { SHORTEST = 10 };
+    const double step_bytes = sizeof(double) * (options.flexible ? 2.0 : 1.0) * n;
+    return (int)fmin(options.restart, fmax(bytes / step_bytes - 2, SHORTEST));
+}
+
 LinearResult krylov_gmres(Operator *A, Operator *M, const double *b, double *x,
                           KrylovOptions options)
 {
     const double norm_b = vector_norm(A->n, b);
     const double target = options.rtol * norm_b;
-    const Gmres gmres = {A, M, options.flexible || (M && M->inexact),
-                         NEW(Step, options.restart + 1)};
+    options.flexible |= M && M->inexact;
+    options.restart = gmres_cycle_length(A->n, options, 0.3 * memory_installed());
+    const Gmres gmres = {A, M, options.flexible, NEW(Step, options.restart + 1)};
     LinearResult result = {isfinite(norm_b) ? LINEAR_CONVERGED : LINEAR_NOT_FINITE, 0, 0};
     double *r = gmres.step[0].v = COPY(double, b, A->n);
     double beta = norm_b;

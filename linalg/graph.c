@@ -145,18 +145,23 @@ Graph graph_undirected(const Graph *graph)
     return both;
 }
 
+size_t search_ints(const int *a, size_t n, int value)
+{
+    size_t low = 0;
+    if (n == 0)
+        return low;
+    while (n > 1) {
+        const size_t half = n / 2;
+        low += a[low + half - 1] < value ? half : 0;
+        n -= half;
+    }
+    return low + (a[low] < value);
+}
+
 size_t graph_find(const Graph *graph, int row, int column)
 {
-    size_t low = graph->start[row];
-    size_t length = graph->start[row + 1] - low;
-    if (length == 0)
-        return low;
-    while (length > 1) {
-        const size_t half = length / 2;
-        low += graph->column[low + half - 1] < column ? half : 0;
-        length -= half;
-    }
-    return low + (graph->column[low] < column);
+    const size_t first = graph->start[row];
+    return first + search_ints(graph->column + first, graph->start[row + 1] - first, column);
 }
 
 /* Lists all that root reaches, nearest first, and gives it the mark. Returns the count. */

@@ -42,4 +42,7 @@ void graph_banded_order(const Graph *graph, int *order);
 
 void sort_ints(int *a, int n);
 
+/* Where the value is, or would be, in a sorted array. */
+size_t search_ints(const int *a, size_t n, int value);
+
 #endif

@@ -36,7 +36,8 @@ static int enter(Row *row, int after, int j, int level)
     return j;
 }
 
-static Graph fill_pattern(const Graph *A, int max_level, size_t *diagonal)
+/* Gives up once it has more than max_edges. */
+static Graph fill_pattern(const Graph *A, int max_level, double max_edges, size_t *diagonal)
 {
     const int n = A->rows;
     Graph LU = {n, n, NEW(size_t, n + 1), NULL};
@@ -44,6 +45,9 @@ static Graph fill_pattern(const Graph *A, int max_level, size_t *diagonal)
     int *level = NULL;
     size_t edges = 0;
     for (int i = 0; i < n; i++) {
+        LU.start[i + 1] = edges;
+        if ((double)edges > max_edges)
+            continue;
         row.next[n] = n;
         int last = n;
         for (size_t k = A->start[i]; k < A->start[i + 1]; k++)
@@ -147,11 +151,34 @@ static void destroy(Preconditioner *self)
     free(ilu);
 }
 
-Preconditioner *ilu_create(const Matrix *A, int level)
+/* While the pattern grows, each edge also has a level, and both arrays have room to spare. */
+static double bytes_per_edge(const Matrix *A)
 {
+    return (double)(sizeof(double) * A->height * A->width + 2 * sizeof(int));
+}
+
+double ilu_bytes(const Preconditioner *self)
+{
+    const Matrix *LU = &((const Ilu *)self)->LU;
+    return bytes_per_edge(LU) * (double)graph_edges(&LU->pattern);
+}
+
+Preconditioner *ilu_create_within(const Matrix *A, int level, double max_bytes)
+{
+    const double max_edges = max_bytes / bytes_per_edge(A);
     Ilu *ilu = NEW(Ilu, 1);
     ilu->base = (Preconditioner){{.n = matrix_rows(A), .apply = apply}, update, destroy};
     ilu->diagonal = NEW(size_t, A->pattern.rows);
-    ilu->LU = matrix_create(fill_pattern(&A->pattern, level, ilu->diagonal), A->height, A->width);
+    ilu->LU.pattern = fill_pattern(&A->pattern, level, max_edges, ilu->diagonal);
+    if ((double)graph_edges(&ilu->LU.pattern) > max_edges) {
+        destroy(&ilu->base);
+        return NULL;
+    }
+    ilu->LU = matrix_create(ilu->LU.pattern, A->height, A->width);
     return &ilu->base;
+}
+
+Preconditioner *ilu_create(const Matrix *A, int level)
+{
+    return ilu_create_within(A, level, INFINITY);
 }

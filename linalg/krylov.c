@@ -38,7 +38,7 @@ const char *linear_reason_text(LinearReason reason)
         [LINEAR_NOT_FINITE] = "it met a value that is not finite",
         [LINEAR_PRECONDITIONER_FAILED] = "the preconditioner met a singular pivot",
         [LINEAR_SINGULAR] = "the matrix is singular",
-        [LINEAR_TOO_LARGE] = "the LU factors would not fit in memory; use gmres",
+        [LINEAR_TOO_LARGE] = "the factors would not fit in memory",
     };
     return texts[reason];
 }

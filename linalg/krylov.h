@@ -50,6 +50,10 @@ LinearResult krylov_cg(Operator *A, Operator *M, const double *b, double *x, Kry
 LinearResult krylov_gmres(Operator *A, Operator *M, const double *b, double *x,
                           KrylovOptions options);
 
+/* The restart length, cut down so that the basis for n unknowns fits in so many bytes. GMRES allows
+ * itself 30 % of the machine's memory. */
+int gmres_cycle_length(int n, KrylovOptions options, double bytes);
+
 /* Sets r = b - A x and returns its norm. */
 double operator_residual(Operator *A, const double *b, const double *x, double *r);
 /* z = M r, or z = r if M is NULL. */

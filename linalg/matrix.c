@@ -34,6 +34,43 @@ double *matrix_find(const Matrix *A, int i, int j)
     return k < A->pattern.start[i + 1] && A->pattern.column[k] == j ? matrix_block(A, k) : NULL;
 }
 
+Matrix matrix_transpose(const Matrix *A)
+{
+    const Matrix T = matrix_create(graph_transpose(&A->pattern), A->width, A->height);
+    size_t *next = COPY(size_t, T.pattern.start, T.pattern.rows);
+    for (size_t k = 0; k < graph_edges(&A->pattern); k++)
+        block_transpose(A->height, A->width, matrix_block(A, k),
+                        matrix_block(&T, next[A->pattern.column[k]]++));
+    free(next);
+    return T;
+}
+
+Matrix matrix_principal(const Matrix *A, const int *nodes, int count)
+{
+    size_t room = 0;
+    for (int i = 0; i < count; i++)
+        room += graph_degree(&A->pattern, nodes[i]);
+    Graph pattern = graph_allocate(count, count, room);
+    size_t *source = NEW_UNSET(size_t, room);
+    size_t edges = 0;
+    for (int i = 0; i < count; i++) {
+        for (size_t k = A->pattern.start[nodes[i]]; k < A->pattern.start[nodes[i] + 1]; k++) {
+            const int j = (int)search_ints(nodes, count, A->pattern.column[k]);
+            if (j < count && nodes[j] == A->pattern.column[k]) {
+                pattern.column[edges] = j;
+                source[edges++] = k;
+            }
+        }
+        pattern.start[i + 1] = edges;
+    }
+    const Matrix part = matrix_create(pattern, A->height, A->width);
+    for (size_t k = 0; k < edges; k++)
+        memcpy(matrix_block(&part, k), matrix_block(A, source[k]),
+               sizeof(double) * A->height * A->width);
+    free(source);
+    return part;
+}
+
 /* Appends scalar row `row` of A to the CSR matrix, from entry `next` on. */
 static size_t append_row(const Matrix *A, int row, int first_column, Matrix *csr, size_t next)
 {

@@ -32,6 +32,11 @@ Matrix matrix_create(Graph pattern, int height, int width);
 Matrix matrix_copy(const Matrix *A);
 void matrix_free(Matrix *A);
 
+Matrix matrix_transpose(const Matrix *A);
+
+/* The block rows and columns of a square matrix that a sorted list names. */
+Matrix matrix_principal(const Matrix *A, const int *nodes, int count);
+
 /* Block (i, j), or NULL if the pattern has none. */
 double *matrix_find(const Matrix *A, int i, int j);
 

@@ -18,4 +18,8 @@ Preconditioner *jacobi_create(const Matrix *A);
 /* Block incomplete LU that keeps fill up to the given level. */
 Preconditioner *ilu_create(const Matrix *A, int level);
 
+/* The same, but NULL if it would take more than max_bytes. */
+Preconditioner *ilu_create_within(const Matrix *A, int level, double max_bytes);
+double ilu_bytes(const Preconditioner *self);
+
 #endif

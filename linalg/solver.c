@@ -7,12 +7,15 @@
 #include <math.h>
 
 const char *const LINEAR_METHOD_NAMES[] = {"direct", "cg", "gmres", "fgmres", NULL};
-const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu", "jacobi", "none", NULL};
+const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu", "jacobi", "none", "as", "ras", NULL};
+const char *const LOCAL_SOLVER_NAMES[] = {"ilu", "lu", NULL};
 
 LinearOptions linear_defaults(void)
 {
     return (LinearOptions){.method = METHOD_GMRES,
                            .preconditioner = PRECONDITIONER_AMG,
+                           .subdomains = 16,
+                           .overlap = 1,
                            .max_iterations = 2000,
                            .restart = 200,
                            .reuse_factors = true};
@@ -26,15 +29,37 @@ void linear_solver_reset(LinearSolver *solver)
     solver->first_pace = 0;
 }
 
+/* An iteration leaves room for the matrix and for GMRES's basis. */
+static double room_for_factors(const LinearOptions *o)
+{
+    return o->memory > 0 ? o->memory
+                         : (o->method == METHOD_DIRECT ? 0.6 : 0.5) * memory_installed();
+}
+
+static SchwarzOptions schwarz_options(const LinearOptions *o)
+{
+    return (SchwarzOptions){.subdomains = o->subdomains,
+                            .overlap = o->overlap,
+                            .local = o->local,
+                            .ilu_level = o->ilu_level,
+                            .restricted = o->preconditioner == PRECONDITIONER_RAS,
+                            .max_bytes = room_for_factors(o),
+                            .monitor = o->monitor};
+}
+
+/* NULL if there is to be none, or if it would not fit. */
 static Preconditioner *create_preconditioner(const LinearOptions *options, const Matrix *A)
 {
     switch (options->preconditioner) {
     case PRECONDITIONER_AMG:
         return amg_create(A, options->hints, options->monitor);
     case PRECONDITIONER_ILU:
-        return ilu_create(A, options->ilu_level);
+        return ilu_create_within(A, options->ilu_level, room_for_factors(options));
     case PRECONDITIONER_JACOBI:
         return jacobi_create(A);
+    case PRECONDITIONER_AS:
+    case PRECONDITIONER_RAS:
+        return schwarz_create(A, schwarz_options(options));
     default:
         return NULL;
     }
@@ -53,7 +78,7 @@ static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const 
 {
     enum { MAX_REFINEMENTS = 4 };
     if (!solver->M)
-        solver->M = direct_create(A, 0.6 * memory_installed());
+        solver->M = direct_create(A, room_for_factors(&solver->options));
     if (!solver->M)
         return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
     const int budget = solver->options.reuse_factors ? direct_reuse_budget(solver->M, A, rtol) : 0;
@@ -78,6 +103,8 @@ static LinearResult iterate(LinearSolver *solver, const Matrix *A, const double 
     const LinearOptions *o = &solver->options;
     if (!solver->M)
         solver->M = create_preconditioner(o, A);
+    if (!solver->M && o->preconditioner != PRECONDITIONER_NONE)
+        return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
     if (solver->M && !solver->M->update(solver->M, A))
         return (LinearResult){LINEAR_PRECONDITIONER_FAILED, 0, 1};
     MatrixOperator product = matrix_operator(A);

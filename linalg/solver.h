@@ -6,6 +6,7 @@
 #define LINALG_SOLVER_H
 
 #include "linalg/amg/amg.h"
+#include "linalg/schwarz/schwarz.h"
 
 typedef enum { METHOD_DIRECT, METHOD_CG, METHOD_GMRES, METHOD_FGMRES } LinearMethod;
 
@@ -13,21 +14,28 @@ typedef enum {
     PRECONDITIONER_AMG,
     PRECONDITIONER_ILU,
     PRECONDITIONER_JACOBI,
-    PRECONDITIONER_NONE
+    PRECONDITIONER_NONE,
+    PRECONDITIONER_AS,
+    PRECONDITIONER_RAS
 } PreconditionerKind;
 
 /* In the order of the enums, and closed by NULL. */
 extern const char *const LINEAR_METHOD_NAMES[];
 extern const char *const PRECONDITIONER_NAMES[];
+extern const char *const LOCAL_SOLVER_NAMES[];
 
 typedef struct {
     LinearMethod method;
     PreconditionerKind preconditioner;
     int ilu_level;
+    int subdomains; /* these three are for the Schwarz methods */
+    int overlap;
+    LocalSolver local;
     int max_iterations;
     int restart;
     bool reuse_factors; /* refine with the last LU where that is cheaper than a new one */
     bool fall_back;     /* go over to LU if GMRES fails and LU is affordable */
+    double memory;      /* the bytes that factors may take; 0 is a share of the machine's */
     AmgHints hints;
     FILE *monitor; /* NULL is silent */
 } LinearOptions;

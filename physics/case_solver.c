@@ -6,6 +6,16 @@
 
 static const char *const NO_YES[] = {"no", "yes", NULL};
 
+static void read_schwarz(Case *c, const Section *s, LinearOptions *o)
+{
+    o->subdomains = case_integer(c, s, "subdomains", 1, 100000, o->subdomains);
+    o->overlap = case_integer(c, s, "overlap", 0, 100, o->overlap);
+    o->local = case_choice(c, s, "local", LOCAL_SOLVER_NAMES, LOCAL_ILU);
+    if (o->method == METHOD_CG && o->preconditioner == PRECONDITIONER_RAS)
+        case_fail(c, s, "preconditioner",
+                  "ras is unsymmetric, which cg cannot bear; use as, or solver.linear=gmres");
+}
+
 static LinearOptions read_linear(Case *c, const Section *s)
 {
     enum { PATIENCE = 300 }; /* iterations before LU takes over */
@@ -14,6 +24,7 @@ static LinearOptions read_linear(Case *c, const Section *s)
     o.method = case_choice(c, s, "linear", LINEAR_METHOD_NAMES, o.method);
     o.preconditioner = case_choice(c, s, "preconditioner", PRECONDITIONER_NAMES, o.preconditioner);
     o.ilu_level = case_integer(c, s, "ilu-level", 0, 20, o.ilu_level);
+    read_schwarz(c, s, &o);
     o.reuse_factors = case_choice(c, s, "reuse-factors", NO_YES, o.reuse_factors);
     o.restart = case_integer(c, s, "restart", 1, 10000, o.restart);
     o.max_iterations = case_integer(c, s, "linear-max-iterations", 1, 1000000,
@@ -78,6 +89,9 @@ SolverOptions case_solver(Case *c)
                                        "linear-max-iterations",
                                        "restart",
                                        "ilu-level",
+                                       "subdomains",
+                                       "overlap",
+                                       "local",
                                        "reuse-factors",
                                        "change-of-variable",
                                        "quadrature",
@@ -104,6 +118,17 @@ void solver_set_monitor(SolverOptions *options, FILE *file, MonitorLevel level)
     options->linear.monitor = options->ramp.newton.monitor;
 }
 
+static const char *memory_remedy(const LinearOptions *o)
+{
+    if (o->method == METHOD_DIRECT)
+        return "solver.linear=gmres";
+    if (o->preconditioner == PRECONDITIONER_ILU)
+        return "a lower solver.ilu-level, or solver.preconditioner=amg";
+    return o->local == LOCAL_LU
+               ? "more solver.subdomains, solver.local=ilu, or solver.preconditioner=amg"
+               : "a lower solver.ilu-level or solver.overlap, or solver.preconditioner=amg";
+}
+
 void solver_explain(const SolverOptions *options, const RampResult *result, Error *explanation)
 {
     const NewtonResult *last = &result->last;
@@ -111,8 +136,10 @@ void solver_explain(const SolverOptions *options, const RampResult *result, Erro
               newton_reason_text(last->reason));
     if (last->reason == NEWTON_LINEAR_FAILED)
         error_append(explanation, " (%s)", linear_reason_text(last->linear_reason));
-    if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT &&
-        !options->linear.fall_back)
+    if (last->reason == NEWTON_LINEAR_FAILED && last->linear_reason == LINEAR_TOO_LARGE)
+        error_append(explanation, ". Try %s", memory_remedy(&options->linear));
+    else if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT &&
+             !options->linear.fall_back)
         error_append(explanation, ". Try the default linear solver, or solver.linear=direct");
     else if (options->ramp.kind == RAMP_EQUAL)
         error_append(explanation, ". Try more steps, or solver.steps=auto; if that stops too, "

@@ -15,6 +15,7 @@ typedef struct {
     double *diagonal;    /* the sizes of its entries when the scales were chosen */
     double *factorised_diagonal; /* and when it was last factorised */
     double work;
+    double bytes;
     bool is_factorised;
     double *y;
     double *x;
@@ -186,10 +187,24 @@ static void destroy(Preconditioner *self)
     free(direct);
 }
 
+static double bytes_needed(const Analysis *analysis, const Matrix *A)
+{
+    enum { VECTORS = 7 };
+    return sizeof(double) * (analysis->entries + (double)VECTORS * matrix_rows(A)) +
+           (double)(sizeof(Placement) * graph_edges(&A->pattern) +
+                    sizeof(Front) * analysis->fronts);
+}
+
+double direct_bytes(const Preconditioner *self)
+{
+    return ((const Direct *)self)->bytes;
+}
+
 Preconditioner *direct_create(const Matrix *A, double max_bytes)
 {
     Analysis analysis = analysis_create(A);
-    if (analysis.entries * sizeof(double) > max_bytes) {
+    const double bytes = bytes_needed(&analysis, A);
+    if (bytes > max_bytes) {
         analysis_free(&analysis);
         return NULL;
     }
@@ -199,6 +214,7 @@ Preconditioner *direct_create(const Matrix *A, double max_bytes)
                        .analysis = analysis,
                        .fronts = fronts_create(&analysis, A),
                        .block = A->height,
+                       .bytes = bytes,
                        .scaled = {NULL, NEW(double, n), NEW(double, n)},
                        .diagonal = NEW(double, n),
                        .factorised_diagonal = NEW(double, n),

@@ -8,6 +8,9 @@
  * factors would take more than max_bytes. */
 Preconditioner *direct_create(const Matrix *A, double max_bytes);
 
+/* What it holds once it has factorised. */
+double direct_bytes(const Preconditioner *self);
+
 /* The factors of an earlier matrix precondition A well if the two are close. Returns how many
  * iterations with them would cost less than new factors; or 0 if so few cannot reach rtol. */
 int direct_reuse_budget(const Preconditioner *self, const Matrix *A, double rtol);

@@ -2,15 +2,7 @@
 #ifndef LINALG_DIRECT_ORDERING_H
 #define LINALG_DIRECT_ORDERING_H
 
-#include "linalg/graph.h"
-
-typedef enum { SIDE_LEFT, SIDE_RIGHT, SIDE_SEPARATOR } Side;
-
-typedef struct {
-    Graph graph;
-    int *weight;      /* of each vertex: how many it stands for */
-    int *edge_weight; /* likewise */
-} WeightedGraph;
+#include "linalg/multilevel.h"
 
 /* order[k] is the vertex to eliminate in step k. */
 void order_by_dissection(const Graph *graph, int *order);

@@ -1,198 +1,145 @@
-/* A multilevel vertex separator (the scheme of Karypis and Kumar 1998): merge pairs of vertices
- * until the graph is small, separate that, and refine the separator on the way back. */
+/* Fiduccia-Mattheyses refinement of a vertex separator. Moving a vertex from the separator to one
+ * side pulls its neighbours on the other side into the separator:
+ *
+ *   gain(v) = weight(v) - the weight of those neighbours
+ *
+ * A pass moves vertices to one side, best gain first and through losses too, and then goes back
+ * to the best state that it saw. */
 #include "linalg/direct/ordering.h"
 
+#include "linalg/heap.h"
+#include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "linalg/random.h"
 
 #include <math.h>
-#include <string.h>
+#include <stdbool.h>
 
-enum {
-    COARSEST_SIZE = 48,
-    SEEDS = 4,         /* tried on the coarsest graph */
-    LARGE_SIZE = 2000, /* a larger graph is worth several whole attempts ... */
-    ATTEMPTS = 4,
-    SHARED_LEVELS = 2 /* ... which share their finest, dearest levels */
-};
+enum { MAX_PASSES = 12, MAX_PATIENCE = 300 };
 
-static void weighted_free(WeightedGraph *weighted)
+typedef struct {
+    int vertex;
+    Side was;
+} Change;
+
+typedef struct {
+    const Graph *graph;
+    const int *weight;
+    Side *side;
+    int total[3]; /* weight on each side */
+    int *gain;
+    Heap heap;       /* the separator's vertices */
+    Change *changes; /* of this pass */
+    int change_count;
+} Refiner;
+
+/* The separator's weight for each pair of vertices that it parts: least for equal sides. */
+static double cost(const int total[3])
 {
-    graph_free(&weighted->graph);
-    free(weighted->weight);
-    free(weighted->edge_weight);
+    const double left = total[SIDE_LEFT];
+    const double right = total[SIDE_RIGHT];
+    const double all = left + right + total[SIDE_SEPARATOR];
+    return left * right > 0 ? (total[SIDE_SEPARATOR] + 0.5) * all * all / (4 * left * right)
+                            : INFINITY;
 }
 
-static int heaviest_free_neighbour(const WeightedGraph *fine, int v, const int *mate)
+static void set_side(Refiner *r, int v, Side to)
 {
-    int best = v;
-    double best_rating = 0;
-    for (size_t k = fine->graph.start[v]; k < fine->graph.start[v + 1]; k++) {
-        const int u = fine->graph.column[k];
-        if (mate[u] >= 0)
-            continue;
-        /* Dividing by the weight keeps the coarse vertices about equal. */
-        const double rating = (double)fine->edge_weight[k] * fine->edge_weight[k] / fine->weight[u];
-        if (rating > best_rating) {
-            best = u;
-            best_rating = rating;
+    r->total[r->side[v]] -= r->weight[v];
+    r->total[to] += r->weight[v];
+    r->side[v] = to;
+}
+
+static void move(Refiner *r, int v, Side to)
+{
+    r->changes[r->change_count++] = (Change){v, r->side[v]};
+    set_side(r, v, to);
+}
+
+static void enqueue(Refiner *r, int v, Side other)
+{
+    int gain = r->weight[v];
+    for (size_t k = r->graph->start[v]; k < r->graph->start[v + 1]; k++)
+        gain -= (r->side[r->graph->column[k]] == other) * r->weight[r->graph->column[k]];
+    r->gain[v] = gain;
+    heap_push(&r->heap, v);
+}
+
+static void pull_into_separator(Refiner *r, int u, Side other)
+{
+    for (size_t k = r->graph->start[u]; k < r->graph->start[u + 1]; k++) {
+        const int neighbour = r->graph->column[k];
+        if (r->side[neighbour] == SIDE_SEPARATOR) {
+            r->gain[neighbour] += r->weight[u];
+            heap_raise(&r->heap, neighbour);
         }
     }
-    return best;
+    move(r, u, SIDE_SEPARATOR);
+    enqueue(r, u, other);
 }
 
-/* Pairs vertices along heavy edges, in a random order. One that is left over is its own mate. */
-static int *match(const WeightedGraph *fine, Random *random)
+/* True if the pass found a better separator. */
+static bool pass(Refiner *r, Side to, Side other)
 {
-    const int n = fine->graph.rows;
-    int *mate = NEW_UNSET(int, n);
-    int *visit = NEW(int, n);
-    for (int v = 0; v < n; v++) {
-        const int place = random_below(random, v + 1);
-        visit[v] = visit[place];
-        visit[place] = v;
-        mate[v] = -1;
-    }
-    for (int k = 0; k < n; k++) {
-        const int v = visit[k];
-        if (mate[v] < 0) {
-            mate[v] = heaviest_free_neighbour(fine, v, mate);
-            mate[mate[v]] = v;
+    r->heap.size = 0;
+    r->change_count = 0;
+    for (int v = 0; v < r->graph->rows; v++)
+        if (r->side[v] == SIDE_SEPARATOR)
+            enqueue(r, v, other);
+    const int patience = min_int(2 * r->heap.size, MAX_PATIENCE);
+    double best = cost(r->total);
+    int best_count = 0;
+    for (int fruitless = 0; r->heap.size > 0 && fruitless < patience; fruitless++) {
+        const int v = heap_pop(&r->heap);
+        move(r, v, to);
+        for (size_t k = r->graph->start[v]; k < r->graph->start[v + 1]; k++)
+            if (r->side[r->graph->column[k]] == other)
+                pull_into_separator(r, r->graph->column[k], other);
+        const double now = cost(r->total);
+        if (now > 1.5 * best)
+            break;
+        if (now < best) {
+            best = now;
+            best_count = r->change_count;
+            fruitless = -1;
         }
     }
-    free(visit);
-    return mate;
+    for (int c = r->change_count - 1; c >= best_count; c--)
+        set_side(r, r->changes[c].vertex, r->changes[c].was);
+    return best_count > 0;
 }
 
-/* Adds vertex v's weight and edges to the coarse row that is being built. An edge to coarse
- * vertex c is at place[c] - 1, if that lies in this row. */
-static void merge_vertex(const WeightedGraph *fine, int v, const int *coarse_of, size_t *place,
-                         WeightedGraph *coarse)
-{
-    const int row = coarse_of[v];
-    size_t *end = &coarse->graph.start[row + 1];
-    coarse->weight[row] += fine->weight[v];
-    for (size_t k = fine->graph.start[v]; k < fine->graph.start[v + 1]; k++) {
-        const int c = coarse_of[fine->graph.column[k]];
-        if (c == row)
-            continue;
-        if (place[c] <= coarse->graph.start[row]) {
-            coarse->graph.column[*end] = c;
-            coarse->edge_weight[*end] = 0;
-            place[c] = ++*end;
-        }
-        coarse->edge_weight[place[c] - 1] += fine->edge_weight[k];
-    }
-}
-
-static WeightedGraph coarsen(const WeightedGraph *fine, Random *random, int *coarse_of)
-{
-    int *mate = match(fine, random);
-    int n = 0;
-    for (int v = 0; v < fine->graph.rows; v++)
-        if (mate[v] >= v)
-            coarse_of[v] = coarse_of[mate[v]] = n++;
-    const size_t edges = graph_edges(&fine->graph);
-    WeightedGraph coarse = {graph_allocate(n, n, edges), NEW(int, n), NEW_UNSET(int, edges)};
-    size_t *place = NEW(size_t, n);
-    for (int v = 0; v < fine->graph.rows; v++) {
-        if (mate[v] < v)
-            continue;
-        coarse.graph.start[coarse_of[v] + 1] = coarse.graph.start[coarse_of[v]];
-        merge_vertex(fine, v, coarse_of, place, &coarse);
-        if (mate[v] != v)
-            merge_vertex(fine, mate[v], coarse_of, place, &coarse);
-    }
-    free(place);
-    free(mate);
-    return coarse;
-}
-
-/* Grows the left side breadth first until it weighs as much as the right; its frontier separates.
- */
-static void grow(const WeightedGraph *weighted, int seed, Side *side)
-{
-    const Graph *graph = &weighted->graph;
-    int *queue = NEW_UNSET(int, graph->rows);
-    int queued = 0;
-    int excess = 0; /* right less left */
-    for (int v = 0; v < graph->rows; v++) {
-        side[v] = SIDE_RIGHT;
-        excess += weighted->weight[v];
-    }
-    for (int next = 0; excess > 0; next++) {
-        if (next == queued) { /* begin, or go on in another component */
-            while (side[seed] != SIDE_RIGHT)
-                seed = (seed + 1) % graph->rows;
-            queue[queued++] = seed;
-            excess -= weighted->weight[seed];
-        }
-        const int v = queue[next];
-        side[v] = SIDE_LEFT;
-        excess -= weighted->weight[v];
-        for (size_t k = graph->start[v]; k < graph->start[v + 1]; k++)
-            if (side[graph->column[k]] == SIDE_RIGHT) {
-                side[graph->column[k]] = SIDE_SEPARATOR;
-                excess -= weighted->weight[graph->column[k]];
-                queue[queued++] = graph->column[k];
-            }
-    }
-    free(queue);
-}
-
-static void separate(const WeightedGraph *weighted, int level, int attempts, Random *random,
-                     Side *side);
-
-/* Takes the separator of a coarser graph; or grows one, if this graph will not get coarser. */
-static void propose(const WeightedGraph *fine, int level, int attempts, Random *random, Side *side)
-{
-    const int n = fine->graph.rows;
-    if (n <= COARSEST_SIZE) {
-        grow(fine, random_below(random, n), side);
-        return;
-    }
-    int *coarse_of = NEW_UNSET(int, n);
-    WeightedGraph coarse = coarsen(fine, random, coarse_of);
-    if (coarse.graph.rows > 0.9 * n) {
-        grow(fine, random_below(random, n), side);
-    } else {
-        Side *coarse_side = NEW(Side, coarse.graph.rows);
-        separate(&coarse, level + 1, attempts, random, coarse_side);
-        for (int v = 0; v < n; v++)
-            side[v] = coarse_side[coarse_of[v]];
-        free(coarse_side);
-    }
-    weighted_free(&coarse);
-    free(coarse_of);
-}
-
-/* Keeps the best of one or several refined proposals. */
-static void separate(const WeightedGraph *weighted, int level, int attempts, Random *random,
-                     Side *side)
+double separator_refine(const WeightedGraph *weighted, Side *side)
 {
     const int n = weighted->graph.rows;
-    const int tries = n <= COARSEST_SIZE ? SEEDS : level == SHARED_LEVELS ? attempts : 1;
-    Side *trial = NEW(Side, n);
-    double best = INFINITY;
-    for (int t = 0; t < tries; t++) {
-        propose(weighted, level, attempts, random, trial);
-        const double cost = separator_refine(weighted, trial);
-        if (t == 0 || cost < best) {
-            best = cost;
-            memcpy(side, trial, n * sizeof *side);
-        }
+    Refiner r = {.graph = &weighted->graph,
+                 .weight = weighted->weight,
+                 .side = side,
+                 .gain = NEW_UNSET(int, n),
+                 .changes = NEW_UNSET(Change, 2 * (size_t)n)};
+    r.heap = (Heap){r.gain, NEW_UNSET(int, n), NEW_UNSET(int, n), 0};
+    for (int v = 0; v < n; v++)
+        r.total[side[v]] += r.weight[v];
+    bool to_left = r.total[SIDE_LEFT] < r.total[SIDE_RIGHT];
+    for (int p = 0; p < MAX_PASSES; p++, to_left = !to_left) {
+        const bool improved =
+            to_left ? pass(&r, SIDE_LEFT, SIDE_RIGHT) : pass(&r, SIDE_RIGHT, SIDE_LEFT);
+        if (!improved && p > 0)
+            break;
     }
-    free(trial);
+    free(r.gain);
+    free(r.heap.vertex);
+    free(r.heap.place);
+    free(r.changes);
+    return cost(r.total);
+}
+
+static double refine(const Cutter *self, const WeightedGraph *weighted, Side *side)
+{
+    (void)self;
+    return separator_refine(weighted, side);
 }
 
 void separator_find(const Graph *graph, Side *side)
 {
-    const size_t count = graph_edges(graph) + graph->rows;
-    int *ones = NEW_UNSET(int, count);
-    for (size_t k = 0; k < count; k++)
-        ones[k] = 1;
-    Random random = {(uint64_t)graph->rows};
-    separate(&(WeightedGraph){*graph, ones, ones}, 0, graph->rows > LARGE_SIZE ? ATTEMPTS : 1,
-             &random, side);
-    free(ones);
+    multilevel_cut(graph, &(Cutter){0.5, refine}, side);
 }
