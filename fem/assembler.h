@@ -45,6 +45,7 @@ typedef struct {
     int unknown_fields;
     int fields;
     Field field[MAX_FIELDS];
+    Field motion; /* optional: integrals are over the mesh moved by it (see sampler_move) */
     int offset[MAX_FIELDS + 1]; /* of each unknown field in the vector, and the vector's length */
     Matrix *jacobian;           /* [test field * unknown_fields + trial field] */
     uint32_t **scatter; /* likewise; for each cell and pair of its nodes, the matrix's block */

@@ -44,6 +44,12 @@ static Range slots(bool value, bool gradient, int dim)
     return (Range){value ? VALUE_SLOT : VALUE_SLOT + 1, gradient ? dim + 1 : VALUE_SLOT + 1};
 }
 
+static bool has_straight_cells(const Assembler *assembler, const Term *term)
+{
+    const Space *moved_in = assembler->motion.space;
+    return term->domain->mesh->geometry.degree == 1 && (!moved_in || moved_in->element.degree == 1);
+}
+
 Local *local_create(const Assembler *assembler, const Term *term, const double *x)
 {
     const unsigned has = term->derivatives;
@@ -57,8 +63,8 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
     local->trial_slots =
         slots(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD), dim);
     const bool same_slots = memcmp(&local->test_slots, &local->trial_slots, sizeof(Range)) == 0;
-    const bool only_gradients = has == HAS_DF1_DGRAD && term->domain->mesh->geometry.degree == 1;
-    local->points = only_gradients ? 1 : term->domain->points;
+    local->points =
+        has == HAS_DF1_DGRAD && has_straight_cells(assembler, term) ? 1 : term->domain->points;
     Field fields[MAX_FIELDS];
     memcpy(fields, assembler->field, sizeof fields);
     for (int f = 0, component = 0; f < assembler->unknown_fields; f++) {
@@ -78,6 +84,7 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
     }
     local->T = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_BLOCK * MAX_BLOCK);
     local->sampler = sampler_create(term->domain, fields, assembler->fields);
+    sampler_move(local->sampler, assembler->motion);
     return local;
 }
 
@@ -138,12 +145,20 @@ static double scatter_residual(const Local *local, int f, const Batch *batch, do
     return lanes_sum(squares);
 }
 
+/* Fills the integrand at point q. False if the point is not admissible. */
+INLINE bool run_kernel(Local *local, int q, bool linearise)
+{
+    const Points *at = sampler_point(local->sampler, q);
+    return !sampler_is_inverted(local->sampler) &&
+           local->term->kernel(local->term, at, linearise, &local->integrand);
+}
+
 bool local_add_residual(Local *local, int batch, double *r, double *squares)
 {
     const Term *term = local->term;
     sampler_load(local->sampler, batch);
     for (int q = 0; q < term->domain->points; q++) {
-        if (!term->kernel(term, sampler_point(local->sampler, q), false, &local->integrand))
+        if (!run_kernel(local, q, false))
             return false;
         for (int f = 0; f < local->assembler->unknown_fields; f++)
             add_point_residual(local, f, q);
@@ -273,7 +288,7 @@ bool local_add_jacobian(Local *local, int batch)
     sampler_load(local->sampler, batch);
     prefetch_rows(local, &term->domain->batch[batch]);
     for (int q = 0; q < term->domain->points; q++) {
-        if (!term->kernel(term, sampler_point(local->sampler, q), true, &local->integrand))
+        if (!run_kernel(local, q, true))
             return false;
         for (int f = 0; f < fields; f++) {
             if (q < local->points)

@@ -28,6 +28,14 @@ Sampler *sampler_create(const Domain *domain, const Field *fields, int count)
     return sampler;
 }
 
+void sampler_move(Sampler *sampler, Field motion)
+{
+    if (!motion.space)
+        return;
+    sampler->motion = tabulate(sampler->domain, &motion.space->element, motion);
+    sampler->points.is_moved = true;
+}
+
 void sampler_free(Sampler *sampler)
 {
     for (int f = 0; f < sampler->fields; f++) {
@@ -36,6 +44,8 @@ void sampler_free(Sampler *sampler)
     }
     free(sampler->geometry.basis);
     free(sampler->geometry.nodal);
+    free(sampler->motion.basis);
+    free(sampler->motion.nodal);
     free(sampler);
 }
 
@@ -58,6 +68,10 @@ void sampler_load(Sampler *sampler, int batch)
     const Batch *cells = &sampler->domain->batch[batch];
     sampler->batch = batch;
     gather(&sampler->geometry, cells, mesh->cell_points, mesh->geometry.nodes);
+    if (sampler->points.is_moved) {
+        const Space *space = sampler->motion.field.space;
+        gather(&sampler->motion, cells, space->cell_nodes, space->element.nodes);
+    }
     for (int f = 0; f < sampler->fields; f++) {
         const Space *space = sampler->field[f].field.space;
         gather(&sampler->field[f], cells, space->cell_nodes, space->element.nodes);
@@ -82,6 +96,21 @@ INLINE Lanes interpolate(const SampledField *field, const Basis *basis, int node
     return value;
 }
 
+/* Moves the point, and returns dX/dxi for J = dx/dxi. */
+static Mat3 sample_motion(Sampler *sampler, int q, Mat3 J)
+{
+    const SampledField *motion = &sampler->motion;
+    Mat3 moved_J = J;
+    for (int i = 0; i < motion->field.components; i++) {
+        Vec3 gradient;
+        sampler->points.x.a[i] += interpolate(motion, sampler_basis(sampler, motion, q),
+                                              motion->field.space->element.nodes, i, &gradient);
+        moved_J.row[i] = vec3_add(J.row[i], lanes_all(1), gradient);
+    }
+    sampler->points.moved = mat3_product(moved_J, mat3_inverse(J));
+    return moved_J;
+}
+
 static void sample_geometry(Sampler *sampler, int q)
 {
     const Domain *domain = sampler->domain;
@@ -92,8 +121,10 @@ static void sample_geometry(Sampler *sampler, int q)
     Mat3 J;
     for (int i = 0; i < 3; i++)
         points->x.a[i] = interpolate(&sampler->geometry, basis, element->nodes, i, &J.row[i]);
-    if (q == 0 || element->degree > 1) {
+    if (q == 0 || element->degree > 1 || points->is_moved) {
         AT(J, 2, 2) += (double)(domain->mesh->dim == 2);
+        if (points->is_moved)
+            J = sample_motion(sampler, q, J);
         sampler->inverse = mat3_inverse(J);
         sampler->det = mat3_det(J);
     }

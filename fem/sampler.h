@@ -32,6 +32,7 @@ typedef struct {
     int fields;
     SampledField field[MAX_FIELDS];
     SampledField geometry;
+    SampledField motion; /* if points.is_moved */
     int batch;
     Mat3 inverse; /* of dx/dxi at the latest point */
     Lanes det;
@@ -41,10 +42,20 @@ typedef struct {
 Sampler *sampler_create(const Domain *domain, const Field *fields, int count);
 void sampler_free(Sampler *sampler);
 
+/* From now on it samples the mesh moved by this displacement, X = x + motion. Indices stay as they
+ * were, so a Coefficient moves with the material. A field without a space leaves the mesh still. */
+void sampler_move(Sampler *sampler, Field motion);
+
 void sampler_load(Sampler *sampler, int batch);
 
 /* Call it for q = 0, 1, ... in turn. */
 const Points *sampler_point(Sampler *sampler, int q);
+
+/* Whether the motion has turned a cell inside out at the latest point. */
+static inline bool sampler_is_inverted(const Sampler *sampler)
+{
+    return sampler->points.is_moved && !lanes_all_above(sampler->det, 0);
+}
 
 static inline const Basis *sampler_basis(const Sampler *sampler, const SampledField *field, int q)
 {

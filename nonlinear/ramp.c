@@ -10,9 +10,10 @@
 enum { HISTORY = 3 };
 
 typedef struct {
-    NonlinearSystem *system;
+    StepSolver *solver;
     const RampOptions *options;
     RampResult result;
+    int spent;              /* Newton iterations of the attempts that RAMP_FEWEST has dropped */
     int known;              /* solutions so far, up to HISTORY */
     double load[HISTORY];   /* the newest first */
     double *state[HISTORY]; /* likewise */
@@ -25,13 +26,13 @@ static const double *extrapolate(const Ramp *ramp, double load)
 {
     if (!ramp->options->extrapolate || ramp->known < 2)
         return NULL;
-    vector_zero(ramp->system->n, ramp->guess);
+    vector_zero(ramp->solver->n, ramp->guess);
     for (int k = 0; k < ramp->known; k++) {
         double weight = 1;
         for (int j = 0; j < ramp->known; j++)
             if (j != k)
                 weight *= (load - ramp->load[j]) / (ramp->load[k] - ramp->load[j]);
-        vector_add(ramp->system->n, weight, ramp->state[k], ramp->guess);
+        vector_add(ramp->solver->n, weight, ramp->state[k], ramp->guess);
     }
     return ramp->guess;
 }
@@ -49,45 +50,62 @@ static void remember(Ramp *ramp, double load)
     ramp->known = min_int(ramp->known + 1, HISTORY);
 }
 
+static void report_step(FILE *monitor, double load, const StepResult *step)
+{
+    fprintf(monitor, "load %5.1f %%  ", 100 * load);
+    if (step->solves > 1)
+        fprintf(monitor, "%2d solves, ", step->solves);
+    fprintf(monitor, "%2d Newton, %3d linear iterations", step->newton.iterations,
+            step->newton.linear_iterations);
+    if (step->failure)
+        fprintf(monitor, "; failed: %s", step->failure);
+    fputc('\n', monitor);
+}
+
 static bool try_load(Ramp *ramp, double load)
 {
     RampResult *result = &ramp->result;
-    ramp->system->set_load(ramp->system, load);
-    vector_copy(ramp->system->n, ramp->state[0], ramp->x);
-    NewtonOptions newton = ramp->options->newton;
-    if (load < 1)
-        newton.rtol = fmax(newton.rtol, ramp->options->rough_rtol);
-    result->last = newton_solve(ramp->system, ramp->x, extrapolate(ramp, load), &newton);
-    result->iterations += result->last.iterations;
-    result->linear_iterations += result->last.linear_iterations;
-    const bool converged = newton_converged(result->last.reason);
+    vector_copy(ramp->solver->n, ramp->state[0], ramp->x);
+    const double rough_rtol = load < 1 ? ramp->options->rough_rtol : 0;
+    const StepResult step =
+        ramp->solver->solve(ramp->solver, load, rough_rtol, ramp->x, extrapolate(ramp, load));
+    result->last = step.newton;
+    result->solves += step.solves;
+    result->iterations += step.newton.iterations;
+    result->linear_iterations += step.newton.linear_iterations;
     if (ramp->options->monitor)
-        fprintf(ramp->options->monitor, "load %5.1f %%  %2d Newton, %3d linear iterations%s%s\n",
-                100 * load, result->last.iterations, result->last.linear_iterations,
-                converged ? "" : "; failed: ",
-                converged ? "" : newton_reason_text(result->last.reason));
-    result->steps += converged;
-    result->failed_steps += !converged;
-    if (converged)
-        remember(ramp, load);
-    return converged;
+        report_step(ramp->options->monitor, load, &step);
+    if (step.failure) {
+        result->failed_steps++;
+        return false;
+    }
+    result->steps++;
+    remember(ramp, load);
+    return true;
+}
+
+static bool is_within_budget(const Ramp *ramp)
+{
+    return ramp->options->budget == 0 ||
+           ramp->spent + ramp->result.iterations < ramp->options->budget;
 }
 
 static bool take_equal_steps(Ramp *ramp, int steps)
 {
     for (int k = 1; k <= steps; k++)
-        if (!try_load(ramp, (double)k / steps))
+        if (!is_within_budget(ramp) || !try_load(ramp, (double)k / steps))
             return false;
     return true;
 }
 
 static void take_fewest_steps(Ramp *ramp, const double *unloaded)
 {
-    for (int steps = 1; steps <= ramp->options->steps; steps++) {
+    for (int steps = 1; steps <= ramp->options->steps && is_within_budget(ramp); steps++) {
+        ramp->spent += ramp->result.iterations;
         ramp->result = (RampResult){0};
         ramp->known = 1;
         ramp->load[0] = 0;
-        vector_copy(ramp->system->n, unloaded, ramp->state[0]);
+        vector_copy(ramp->solver->n, unloaded, ramp->state[0]);
         if (take_equal_steps(ramp, steps))
             return;
     }
@@ -115,7 +133,7 @@ static bool is_hopeless(const Ramp *ramp, double step)
 static void adapt_steps(Ramp *ramp, StepRule rule)
 {
     double step = rule.longest;
-    while (ramp->result.load < 1) {
+    while (ramp->result.load < 1 && is_within_budget(ramp)) {
         const double reached = ramp->result.load;
         const double load = reached + step > 1 - 1e-9 ? 1 : reached + step;
         if (try_load(ramp, load)) {
@@ -128,10 +146,10 @@ static void adapt_steps(Ramp *ramp, StepRule rule)
     }
 }
 
-RampResult ramp_solve(NonlinearSystem *system, double *x, const RampOptions *options)
+RampResult ramp_run(StepSolver *solver, double *x, const RampOptions *options)
 {
-    const int n = system->n;
-    Ramp ramp = {system, options, .known = 1, .x = NEW(double, n), .guess = NEW(double, n)};
+    const int n = solver->n;
+    Ramp ramp = {solver, options, .known = 1, .x = NEW(double, n), .guess = NEW(double, n)};
     for (int k = 0; k < HISTORY; k++)
         ramp.state[k] = COPY(double, x, n);
     switch (options->kind) {
@@ -153,5 +171,30 @@ RampResult ramp_solve(NonlinearSystem *system, double *x, const RampOptions *opt
         free(ramp.state[k]);
     free(ramp.x);
     free(ramp.guess);
+    ramp.result.converged = ramp.result.load == 1;
     return ramp.result;
+}
+
+typedef struct {
+    StepSolver base;
+    NonlinearSystem *system;
+    const NewtonOptions *options;
+} NewtonSteps;
+
+static StepResult newton_step(StepSolver *self, double load, double rough_rtol, double *x,
+                              const double *guess)
+{
+    const NewtonSteps *steps = (const NewtonSteps *)self;
+    NewtonOptions options = *steps->options;
+    options.rtol = fmax(options.rtol, rough_rtol);
+    steps->system->set_load(steps->system, load);
+    const NewtonResult result = newton_solve(steps->system, x, guess, &options);
+    const bool converged = newton_converged(result.reason);
+    return (StepResult){converged ? NULL : newton_reason_text(result.reason), 1, result};
+}
+
+RampResult ramp_solve(NonlinearSystem *system, double *x, const RampOptions *options)
+{
+    NewtonSteps steps = {{system->n, newton_step}, system, &options->newton};
+    return ramp_run(&steps.base, x, options);
 }

@@ -16,20 +16,42 @@ typedef struct {
     int steps;         /* of RAMP_EQUAL; the most that RAMP_FEWEST tries */
     bool extrapolate;  /* start each step from a polynomial through the last solutions */
     double rough_rtol; /* if larger than newton.rtol, it serves for all steps but the last */
+    int budget;        /* of Newton iterations, after which no step is begun; 0 for no limit */
     NewtonOptions newton;
     FILE *monitor; /* one line a step; NULL is silent */
 } RampOptions;
 
 typedef struct {
-    NewtonResult last; /* the last solve, whose reason is the ramp's */
+    bool converged;
+    NewtonResult last; /* the last Newton solve */
     double load;       /* the share that was reached */
     int steps;
     int failed_steps;
-    int iterations; /* totals, failed steps included */
+    int solves; /* by Newton's method; these three are totals, failed steps included */
+    int iterations;
     int linear_iterations;
 } RampResult;
 
+typedef struct {
+    const char *failure; /* the reason in words; NULL if the step converged */
+    int solves;          /* by Newton's method */
+    NewtonResult newton; /* the reasons of the last of them, and the counts of all */
+} StepResult;
+
+/* What a ramp drives: the first member of a struct to which solve casts self. */
+typedef struct StepSolver StepSolver;
+struct StepSolver {
+    int n;
+    /* Takes x from the last solution to the one under this share of the load. The guess may be
+     * NULL. If rough_rtol is not 0, it is enough to reduce the error by that factor. */
+    StepResult (*solve)(StepSolver *self, double load, double rough_rtol, double *x,
+                        const double *guess);
+};
+
 /* x holds the unloaded state on entry, and on return the solution at the load that was reached. */
+RampResult ramp_run(StepSolver *solver, double *x, const RampOptions *options);
+
+/* The same, with Newton's method for each step. */
 RampResult ramp_solve(NonlinearSystem *system, double *x, const RampOptions *options);
 
 #endif

@@ -30,6 +30,11 @@ static bool measure_probe(const SolidRun *run, const char *name, double *value)
 bool solid_run_measure(const SolidRun *run, const char *name, double *value)
 {
     const RampResult *ramp = &run->ramp;
+    const RoundTrip *trip = &run->check.trip;
+    const bool reloaded = run->check.ran && trip->ramp.converged;
+    /* As the paper counts: the forward solves of each load step, less one. */
+    const double fixed_point =
+        run->sellier ? (double)(ramp->solves - ramp->steps - ramp->failed_steps) : NAN;
     const struct {
         const char *name;
         double value;
@@ -44,11 +49,12 @@ bool solid_run_measure(const SolidRun *run, const char *name, double *value)
         {"seconds", run->seconds},
         {"volume.given", run->given_volume},
         {"volume.found", run->found_volume},
-        {"fixed_point_iterations", NAN},
-        {"fixed_point_per_step", NAN},
-        {"newton_per_solve", NAN},
-        {"round_trip_error", NAN},
-        {"round_trip_newton_per_step", NAN},
+        {"fixed_point_iterations", fixed_point},
+        {"fixed_point_per_step", mean(fixed_point, ramp->steps)},
+        {"newton_per_solve", mean(ramp->iterations, ramp->solves)},
+        {"round_trip_error", reloaded ? trip->error : NAN},
+        {"round_trip_newton_per_step",
+         reloaded ? mean(trip->ramp.iterations, trip->ramp.steps) : NAN},
     };
     for (int k = 0; k < LENGTH(measures); k++)
         if (names_equal(name, measures[k].name)) {

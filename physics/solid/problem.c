@@ -2,6 +2,7 @@
 #include "physics/solid/reader.h"
 
 #include "linalg/memory.h"
+#include "physics/solid/unload_options.h"
 
 void demand(Case *c, const Section *section, const char *key, const Domain *domain, Expr e,
             Demand demanded)
@@ -43,22 +44,22 @@ ExprVector read_load_vector(Case *c, const Section *section, const char *key, co
 
 static void read_form(Case *c, SolidProblem *problem)
 {
-    static const char *const keys[] = {"physics",     "direction", "method", "degree",
-                                       "formulation", "check",     NULL};
+    static const char *const keys[] = {
+        "physics",  "direction",     "method",     "degree",           "formulation", "check",
+        "mismatch", "mismatch-rtol", "relaxation", "least-relaxation", "depth",       "max-solves",
+        NULL};
     static const char *const physics[] = {"solid", NULL};
     static const char *const directions[] = {"forward", "inverse", NULL};
-    static const char *const methods[] = {"cauchy", "eshelby", NULL};
     static const char *const formulations[] = {"displacement", NULL};
-    static const char *const checks[] = {"none", NULL};
     const Section *section = case_section(c, "problem");
     case_allow(c, section, keys);
     case_choice(c, section, "physics", physics, 0);
     case_choice(c, section, "formulation", formulations, 0);
-    case_choice(c, section, "check", checks, 0);
-    const int method = case_choice(c, section, "method", methods, 0);
+    const int method = case_choice(c, section, "method", UNLOAD_METHOD_NAMES, UNLOAD_CAUCHY);
     const bool has_method = section_entry(section, "method");
     const bool inverse = case_choice(c, section, "direction", directions, has_method);
-    problem->form = inverse ? (SolidForm)(FORM_CAUCHY + method) : FORM_FORWARD;
+    /* Sellier's method converges to the solution of the Cauchy form. */
+    problem->form = !inverse ? FORM_FORWARD : method == UNLOAD_ESHELBY ? FORM_ESHELBY : FORM_CAUCHY;
     problem->degree = case_integer(c, section, "degree", 1, MAX_DEGREE, 1);
 }
 

@@ -5,9 +5,9 @@
 #include "physics/solid/solid.h"
 
 /* Of the computed shape. */
-double solid_found_volume(const Solid *solid);
+double solid_found_volume(Field u);
 
 /* The given mesh, with the displacement to the computed shape. */
-void solid_write_vtu(FILE *file, const Solid *solid);
+void solid_write_vtu(FILE *file, Field u);
 
 #endif

@@ -3,27 +3,39 @@
 #define PHYSICS_SOLID_RUN_H
 
 #include "physics/case_mesh.h"
-#include "physics/solid/solid.h"
+#include "physics/solid/sellier.h"
+
+typedef struct {
+    bool ran;
+    bool passed;
+    RoundTrip trip;
+    Error failure; /* why it did not pass */
+} RunCheck;
 
 typedef struct {
     Mesh mesh;
     SolidProblem problem;
     SolverOptions options;
+    UnloadOptions unload;
     Probe *probe;
     int probes;
-    Solid *solid;
+    Reload *sellier; /* NULL unless that is the method */
+    Solid *solid;    /* what Newton's method solves: for Sellier's, the forward problem */
+    Field found;     /* the displacement from the given mesh to the computed shape */
     RampResult ramp;
     bool converged;
-    Error failure; /* why not */
+    const char *reason; /* one word, for programs */
+    Error failure;      /* why it did not converge */
     double given_volume;
     double found_volume;
-    double seconds; /* of the set-up and the solve */
+    double seconds; /* of the set-up and the solve, without the check */
+    RunCheck check;
 } SolidRun;
 
 /* The case has had case_begin, and must outlive the run. Returns NULL if the case fails. */
 SolidRun *solid_run_create(Case *c, FILE *monitor, MonitorLevel level);
-void solid_run_solve(SolidRun *run);
-void solid_run_free(SolidRun *run); /* which may be NULL */
+void solid_run_solve(SolidRun *run); /* and checks */
+void solid_run_free(SolidRun *run);  /* which may be NULL */
 
 /* From the probe's point of the given mesh to the computed shape. */
 Point solid_run_probe(const SolidRun *run, int probe);

@@ -73,6 +73,19 @@ static void set_fixed_corrections(const Constraints *constraints, const double *
     }
 }
 
+/* The modes are those of the loaded body. */
+static AmgHints loaded_body_hints(const Solid *solid, const double *u)
+{
+    if (solid->problem->form != FORM_FORWARD)
+        return coarse_hints(&solid->coarse, NULL);
+    double *displacement = COPY(double, u, solid->base.n);
+    if (solid->assembler.motion.space)
+        vector_add(solid->base.n, 1, solid->assembler.motion.values, displacement);
+    const AmgHints hints = coarse_hints(&solid->coarse, displacement);
+    free(displacement);
+    return hints;
+}
+
 static LinearResult correction(NonlinearSystem *self, const double *u, const double *r, double eta,
                                double *du)
 {
@@ -83,8 +96,8 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
     vector_scale(self->n, -1, r, b);
     set_fixed_corrections(&solid->constraints, u, b);
     matrix_eliminate(A, solid->constraints.fixed, b);
-    if (!solid->linear.M) /* the modes are those of the loaded body */
-        solid->linear.options.hints = coarse_hints(&solid->coarse, forward ? u : NULL);
+    if (!solid->linear.M)
+        solid->linear.options.hints = loaded_body_hints(solid, u);
     const bool has_moved = vector_norm(self->n, u) > 0;
     const LinearResult result = solid->options.change_of_variable && !forward && has_moved
                                     ? solve_in_loaded_frame(solid, A, u, b, eta, du)
@@ -158,6 +171,11 @@ void solid_free(Solid *solid)
 RampResult solid_solve(Solid *solid)
 {
     return ramp_solve(&solid->base, solid->u, &solid->options.ramp);
+}
+
+void solid_move(Solid *solid, const double *motion)
+{
+    solid->assembler.motion = (Field){&solid->space, solid->problem->mesh->dim, motion};
 }
 
 Field solid_field(const Solid *solid)

@@ -29,6 +29,10 @@ void solid_free(Solid *solid);
 /* Ramps the load up from the state in solid->u, which starts at zero. */
 RampResult solid_solve(Solid *solid);
 
+/* Makes the given body the mesh moved by this displacement, which has the unknown's layout. The
+ * array is the caller's, and may change between solves. */
+void solid_move(Solid *solid, const double *motion);
+
 Field solid_field(const Solid *solid);
 
 #endif

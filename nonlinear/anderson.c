@@ -1,0 +1,82 @@
+/* With the last m differences dx_j, df_j of the iterates and of their residuals:
+ *
+ *   gamma minimises |f - sum gamma_j df_j|,   next = x + omega f - sum gamma_j (dx_j + omega df_j)
+ *
+ * On a linear map and with all differences kept, this is GMRES (Walker and Ni, 2011). */
+#include "nonlinear/anderson.h"
+
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+#include "linalg/vector.h"
+
+Anderson anderson_create(int n, int depth)
+{
+    const size_t ring = (size_t)n * (depth + 1);
+    return (Anderson){n, depth, 0, NEW(double, ring), NEW(double, ring), NEW(double, ring - n)};
+}
+
+void anderson_free(Anderson *anderson)
+{
+    free(anderson->x);
+    free(anderson->f);
+    free(anderson->Q);
+}
+
+/* The vector from so many iterates ago. */
+static double *past(const Anderson *anderson, double *ring, int age)
+{
+    return ring + (size_t)anderson->n * ((anderson->seen - 1 - age) % (anderson->depth + 1));
+}
+
+/* y += a times the j-th newest difference */
+static void add_difference(const Anderson *anderson, double *ring, int j, double a, double *y)
+{
+    const double *newer = past(anderson, ring, j);
+    const double *older = past(anderson, ring, j + 1);
+    for (int i = 0; i < anderson->n; i++)
+        y[i] += a * (newer[i] - older[i]);
+}
+
+/* [df_0 df_1 ...] = Q R by Gram-Schmidt, newest first. It stops at a difference that the newer ones
+ * all but span, which would only amplify rounding errors. Returns how many it took. */
+static int factorise(const Anderson *anderson, double R[][MAX_ANDERSON_DEPTH])
+{
+    const int n = anderson->n;
+    const int differences = min_int(anderson->seen - 1, anderson->depth);
+    for (int j = 0; j < differences; j++) {
+        double *q = anderson->Q + (size_t)n * j;
+        vector_zero(n, q);
+        add_difference(anderson, anderson->f, j, 1, q);
+        const double length = vector_norm(n, q);
+        for (int i = 0; i < j; i++) {
+            R[i][j] = vector_dot(n, anderson->Q + (size_t)n * i, q);
+            vector_add(n, -R[i][j], anderson->Q + (size_t)n * i, q);
+        }
+        R[j][j] = vector_norm(n, q);
+        if (!(R[j][j] > 1e-7 * length))
+            return j;
+        vector_scale(n, 1 / R[j][j], q, q);
+    }
+    return differences;
+}
+
+void anderson_next(Anderson *anderson, const double *x, const double *f, double omega, double *next)
+{
+    const int n = anderson->n;
+    double R[MAX_ANDERSON_DEPTH][MAX_ANDERSON_DEPTH];
+    double gamma[MAX_ANDERSON_DEPTH];
+    anderson->seen++;
+    vector_copy(n, x, past(anderson, anderson->x, 0));
+    vector_copy(n, f, past(anderson, anderson->f, 0));
+    const int m = factorise(anderson, R);
+    vector_copy(n, x, next);
+    vector_add(n, omega, f, next);
+    for (int j = m - 1; j >= 0; j--) { /* R gamma = Q^T f */
+        gamma[j] = vector_dot(n, anderson->Q + (size_t)n * j, f);
+        for (int k = j + 1; k < m; k++)
+            gamma[j] -= R[j][k] * gamma[k];
+        gamma[j] /= R[j][j];
+        add_difference(anderson, anderson->x, j, -gamma[j], next);
+        add_difference(anderson, anderson->f, j, -gamma[j] * omega, next);
+    }
+}
