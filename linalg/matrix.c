@@ -156,6 +156,16 @@ bool matrix_invert_diagonal(const Matrix *A, double *inverses)
     return regular;
 }
 
+void matrix_fill_zero_diagonal(Matrix *A, double value)
+{
+    for (int i = 0; i < A->pattern.rows; i++) {
+        double *diagonal = matrix_find(A, i, i);
+        for (int r = 0; diagonal && r < A->height; r++)
+            if (diagonal[r + A->height * r] == 0)
+                diagonal[r + A->height * r] = value;
+    }
+}
+
 double matrix_diagonal_scale(const Matrix *A)
 {
     double sum = 0;

@@ -70,6 +70,9 @@ void matrix_scale_rows(Matrix *A, const double *D);             /* A = D A */
 void matrix_scale_columns(Matrix *A, const double *D);          /* A = A D */
 void diagonal_multiply(int blocks, int size, const double *D, double *x); /* x = D x */
 
+/* Replaces each zero on the diagonal, whose blocks must be in the pattern. */
+void matrix_fill_zero_diagonal(Matrix *A, double value);
+
 /* The mean size of the diagonal entries. */
 double matrix_diagonal_scale(const Matrix *A);
 

@@ -7,7 +7,8 @@
 #include <math.h>
 
 const char *const LINEAR_METHOD_NAMES[] = {"direct", "cg", "gmres", "fgmres", NULL};
-const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu", "jacobi", "none", "as", "ras", NULL};
+const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu", "jacobi", "none",
+                                            "as",  "ras", "gdsw",   NULL};
 const char *const LOCAL_SOLVER_NAMES[] = {"ilu", "lu", NULL};
 
 LinearOptions linear_defaults(void)
@@ -38,11 +39,13 @@ static double room_for_factors(const LinearOptions *o)
 
 static SchwarzOptions schwarz_options(const LinearOptions *o)
 {
+    const bool in_turn = o->preconditioner == PRECONDITIONER_GDSW && o->multiplicative;
     return (SchwarzOptions){.subdomains = o->subdomains,
                             .overlap = o->overlap,
                             .local = o->local,
                             .ilu_level = o->ilu_level,
-                            .restricted = o->preconditioner == PRECONDITIONER_RAS,
+                            .restricted = o->preconditioner == PRECONDITIONER_RAS || in_turn,
+                            .multiplicative = in_turn,
                             .max_bytes = room_for_factors(o),
                             .monitor = o->monitor};
 }
@@ -60,6 +63,8 @@ static Preconditioner *create_preconditioner(const LinearOptions *options, const
     case PRECONDITIONER_AS:
     case PRECONDITIONER_RAS:
         return schwarz_create(A, schwarz_options(options));
+    case PRECONDITIONER_GDSW:
+        return gdsw_create(A, options->hints, schwarz_options(options));
     default:
         return NULL;
     }
@@ -114,7 +119,7 @@ static LinearResult iterate(LinearSolver *solver, const Matrix *A, const double 
                                   : krylov_gmres(&product.base, M, b, x, options);
 }
 
-/* Multigrid keeps its prolongations from matrix to matrix, until it fails or slows to half. */
+/* Multigrid and GDSW keep their modes from matrix to matrix, until they fail or slow to half. */
 static void retire_if_slow(LinearSolver *solver, LinearResult result)
 {
     const double pace = result.iterations / fmax(-log10(result.reduction), 1);
@@ -158,7 +163,8 @@ LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b
     if (solver->options.method == METHOD_DIRECT)
         return solve_directly(solver, A, b, x, rtol);
     const LinearResult first = iterate(solver, A, b, x, rtol);
-    if (solver->options.preconditioner == PRECONDITIONER_AMG)
+    const PreconditionerKind kind = solver->options.preconditioner;
+    if (kind == PRECONDITIONER_AMG || kind == PRECONDITIONER_GDSW)
         retire_if_slow(solver, first);
     if (first.reason == LINEAR_CONVERGED || !solver->options.fall_back)
         return first;

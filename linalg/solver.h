@@ -16,7 +16,8 @@ typedef enum {
     PRECONDITIONER_JACOBI,
     PRECONDITIONER_NONE,
     PRECONDITIONER_AS,
-    PRECONDITIONER_RAS
+    PRECONDITIONER_RAS,
+    PRECONDITIONER_GDSW
 } PreconditionerKind;
 
 /* In the order of the enums, and closed by NULL. */
@@ -31,6 +32,7 @@ typedef struct {
     int subdomains; /* these three are for the Schwarz methods */
     int overlap;
     LocalSolver local;
+    bool multiplicative; /* for GDSW */
     int max_iterations;
     int restart;
     bool reuse_factors; /* refine with the last LU where that is cheaper than a new one */

@@ -8,12 +8,18 @@ static const char *const NO_YES[] = {"no", "yes", NULL};
 
 static void read_schwarz(Case *c, const Section *s, LinearOptions *o)
 {
+    static const char *const couplings[] = {"additive", "multiplicative", NULL};
+    const bool is_gdsw = o->preconditioner == PRECONDITIONER_GDSW;
     o->subdomains = case_integer(c, s, "subdomains", 1, 100000, o->subdomains);
     o->overlap = case_integer(c, s, "overlap", 0, 100, o->overlap);
-    o->local = case_choice(c, s, "local", LOCAL_SOLVER_NAMES, LOCAL_ILU);
+    o->local = case_choice(c, s, "local", LOCAL_SOLVER_NAMES, is_gdsw ? LOCAL_LU : LOCAL_ILU);
+    o->multiplicative = case_choice(c, s, "coarse", couplings, o->multiplicative);
     if (o->method == METHOD_CG && o->preconditioner == PRECONDITIONER_RAS)
         case_fail(c, s, "preconditioner",
-                  "ras is unsymmetric, which cg cannot bear; use as, or solver.linear=gmres");
+                  "cg needs a symmetric one, which ras is not; use as, or solver.linear=gmres");
+    if (o->method == METHOD_CG && is_gdsw && o->multiplicative)
+        case_fail(c, s, "coarse",
+                  "cg needs a symmetric preconditioner; use additive, or solver.linear=gmres");
 }
 
 static LinearOptions read_linear(Case *c, const Section *s)
@@ -92,6 +98,7 @@ SolverOptions case_solver(Case *c)
                                        "subdomains",
                                        "overlap",
                                        "local",
+                                       "coarse",
                                        "reuse-factors",
                                        "change-of-variable",
                                        "quadrature",

@@ -56,12 +56,7 @@ static void restrict_matrix(Amg *amg, int l, const Matrix *A)
 {
     Matrix *coarse = &amg->level[l + 1].A;
     galerkin_form(&amg->level[l].galerkin, A, &amg->level[l].P, coarse);
-    for (int i = 0; i < coarse->pattern.rows; i++) {
-        double *diagonal = matrix_find(coarse, i, i);
-        for (int r = 0; r < coarse->height; r++)
-            if (diagonal[r + coarse->height * r] == 0)
-                diagonal[r + coarse->height * r] = amg->scale;
-    }
+    matrix_fill_zero_diagonal(coarse, amg->scale);
 }
 
 typedef struct {

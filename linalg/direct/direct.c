@@ -200,6 +200,14 @@ double direct_bytes(const Preconditioner *self)
     return ((const Direct *)self)->bytes;
 }
 
+double direct_bytes_needed(const Matrix *A)
+{
+    Analysis analysis = analysis_create(A);
+    const double bytes = bytes_needed(&analysis, A);
+    analysis_free(&analysis);
+    return bytes;
+}
+
 Preconditioner *direct_create(const Matrix *A, double max_bytes)
 {
     Analysis analysis = analysis_create(A);

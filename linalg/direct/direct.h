@@ -8,8 +8,9 @@
  * factors would take more than max_bytes. */
 Preconditioner *direct_create(const Matrix *A, double max_bytes);
 
-/* What it holds once it has factorised. */
+/* What it holds once it has factorised; and what it would, for a matrix of this pattern. */
 double direct_bytes(const Preconditioner *self);
+double direct_bytes_needed(const Matrix *A);
 
 /* The factors of an earlier matrix precondition A well if the two are close. Returns how many
  * iterations with them would cost less than new factors; or 0 if so few cannot reach rtol. */

@@ -124,6 +124,11 @@ static bool equip(Schwarz *schwarz, Subdomain *sub, const Matrix *A, const Schwa
     return sub->solver != NULL;
 }
 
+double schwarz_bytes(const Preconditioner *self)
+{
+    return ((const Schwarz *)self)->bytes;
+}
+
 static void report(const Schwarz *schwarz, FILE *monitor)
 {
     int least = schwarz->base.base.n;

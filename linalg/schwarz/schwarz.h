@@ -12,7 +12,8 @@ typedef struct {
     int overlap; /* layers of neighbours that each one gains */
     LocalSolver local;
     int ilu_level;
-    bool restricted; /* a node takes its correction only from the subdomain that owns it */
+    bool restricted;     /* a node takes its correction only from the subdomain that owns it */
+    bool multiplicative; /* GDSW's levels act in turn, not side by side */
     double max_bytes;
     FILE *monitor; /* NULL is silent */
 } SchwarzOptions;
@@ -23,5 +24,11 @@ Preconditioner *schwarz_create(const Matrix *A, SchwarzOptions options);
 /* The same on a given partition of A's undirected graph. */
 Preconditioner *schwarz_create_on(const Matrix *A, const Graph *graph, const Partition *partition,
                                   SchwarzOptions options);
+
+double schwarz_bytes(const Preconditioner *self); /* of one level */
+
+/* Two levels, with a coarse space made from the hints' modes, which it copies. NULL as above. The
+ * matrix of the last update must outlive each use. */
+Preconditioner *gdsw_create(const Matrix *A, AmgHints hints, SchwarzOptions options);
 
 #endif
