@@ -66,10 +66,21 @@ static void evaluate(FixedPoint *solver, Iterate *it)
     solver->evaluations++;
 }
 
-static void try_relaxed_step(FixedPoint *solver, double omega)
+/* Puts the next iterate into the trial. Anderson's method takes each one just once. */
+static void propose(FixedPoint *solver, double omega)
 {
-    vector_copy(solver->map->n, solver->now.x, solver->trial.x);
-    vector_add(solver->map->n, omega, solver->now.f, solver->trial.x);
+    const Iterate *now = &solver->now;
+    if (solver->options->method == FIXED_POINT_ANDERSON) {
+        anderson_next(&solver->anderson, now->x, now->f, omega, solver->trial.x);
+        return;
+    }
+    vector_copy(solver->map->n, now->x, solver->trial.x);
+    vector_add(solver->map->n, omega, now->f, solver->trial.x);
+}
+
+static void try_step(FixedPoint *solver, double omega)
+{
+    propose(solver, omega);
     evaluate(solver, &solver->trial);
 }
 
@@ -83,7 +94,7 @@ static double search_line(FixedPoint *solver)
     double best = INFINITY;
     for (int k = 0; k < LENGTHS; k++) {
         t = ldexp(1, -k);
-        try_relaxed_step(solver, t * solver->omega);
+        try_step(solver, t * solver->omega);
         if (solver->trial.mismatch < solver->now.mismatch ||
             solver->evaluations >= solver->options->max_evaluations)
             return t;
@@ -93,7 +104,7 @@ static double search_line(FixedPoint *solver)
         }
     }
     if (best_t != t && isfinite(best))
-        try_relaxed_step(solver, best_t * solver->omega);
+        try_step(solver, best_t * solver->omega);
     return best_t;
 }
 
@@ -114,19 +125,10 @@ static void try_aitken_step(FixedPoint *solver)
 /* False if G fails at the new iterate. */
 static bool step(FixedPoint *solver)
 {
-    switch (solver->options->method) {
-    case FIXED_POINT_PLAIN:
-        try_relaxed_step(solver, solver->omega);
-        break;
-    case FIXED_POINT_AITKEN:
+    if (solver->options->method == FIXED_POINT_AITKEN)
         try_aitken_step(solver);
-        break;
-    case FIXED_POINT_ANDERSON:
-        anderson_next(&solver->anderson, solver->now.x, solver->now.f, solver->omega,
-                      solver->trial.x);
-        evaluate(solver, &solver->trial);
-        break;
-    }
+    else
+        try_step(solver, solver->omega);
     if (!isfinite(solver->trial.mismatch))
         return false;
     const Iterate accepted = solver->trial;
@@ -174,7 +176,9 @@ FixedPointResult fixed_point_solve(FixedPointMap *map, double *x, const FixedPoi
     if (options->method == FIXED_POINT_ANDERSON)
         solver.anderson = anderson_create(n, options->depth);
     const FixedPointReason reason = iterate(&solver);
-    vector_copy(n, solver.now.x, x);
+    if (reason == FIXED_POINT_CONVERGED) /* the last evaluation pays for one more step */
+        propose(&solver, solver.omega);
+    vector_copy(n, reason == FIXED_POINT_CONVERGED ? solver.trial.x : solver.now.x, x);
     anderson_free(&solver.anderson);
     free(solver.now.x);
     free(solver.now.f);

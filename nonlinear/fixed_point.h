@@ -37,13 +37,13 @@ typedef enum {
 typedef struct {
     FixedPointReason reason;
     int evaluations; /* of G, those of a line search included */
-    double mismatch; /* at the x that is returned; infinite if G failed at the first */
+    double mismatch; /* of the last iterate that was accepted; infinite if G failed at the first */
 } FixedPointResult;
 
 FixedPointOptions fixed_point_defaults(void);
 
-/* x holds x_0 on entry and the last iterate on return. If it converges, that is also where G was
- * last evaluated, so a map with a state of its own is left in step with x. */
+/* x holds x_0 on entry and the last iterate on return. If it converges, that is one step beyond the
+ * one that met the tolerance. */
 FixedPointResult fixed_point_solve(FixedPointMap *map, double *x, const FixedPointOptions *options);
 
 const char *fixed_point_reason_name(FixedPointReason reason); /* one word, for programs */

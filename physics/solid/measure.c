@@ -27,6 +27,22 @@ static bool measure_probe(const SolidRun *run, const char *name, double *value)
     return false;
 }
 
+static bool measure_cavity(const SolidRun *run, const char *name, double *value)
+{
+    const Mesh *mesh = &run->mesh;
+    for (const Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++) {
+        const bool given = is_named(name, text_format("cavities.%s.given", b->tag.name));
+        if (!given && !is_named(name, text_format("cavities.%s.found", b->tag.name)))
+            continue;
+        *value = NAN;
+        for (int k = 0; k < run->cavities; k++)
+            if (run->cavity[k].boundary == b)
+                *value = given ? run->cavity[k].given : run->cavity[k].found;
+        return true;
+    }
+    return false;
+}
+
 bool solid_run_measure(const SolidRun *run, const char *name, double *value)
 {
     const RampResult *ramp = &run->ramp;
@@ -61,5 +77,5 @@ bool solid_run_measure(const SolidRun *run, const char *name, double *value)
             *value = measures[k].value;
             return true;
         }
-    return measure_probe(run, name, value);
+    return measure_probe(run, name, value) || measure_cavity(run, name, value);
 }

@@ -1,29 +1,177 @@
+/* At the nodes:  sigma = P F^T / J,   E = (F^T F - I) / 2,   J = det F
+ *
+ * where F always leads from the unloaded body to the loaded one. */
 #include "physics/solid/results.h"
 
+#include "fem/cavity.h"
 #include "fem/integrate.h"
+#include "fem/io/text.h"
 #include "fem/io/vtu.h"
-#include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/vector.h"
 
-static void volume_ratio(const Quantity *self, const Points *at, Lanes *values)
+int solid_cavities(const SolidProblem *problem, const Mesh *found, Cavity **cavities)
 {
-    (void)self; /* in a plane problem the third gradient stays zero */
-    values[0] = mat3_det(mat3_plus_identity(displacement_gradient(at, 3)));
+    const Mesh *given = problem->mesh;
+    int count = 0;
+    *cavities = NEW(Cavity, given->boundaries);
+    for (const Boundary *b = given->boundary; b < given->boundary + given->boundaries; b++) {
+        bool has_pressure = false;
+        for (int k = 0; k < problem->conditions; k++)
+            has_pressure |= problem->condition[k].boundary == b &&
+                            !expr_is_zero(problem->condition[k].pressure);
+        if (!has_pressure)
+            continue;
+        const double volume = cavity_volume(given, b);
+        const double rounding = 1e-12 * pow(mesh_diameter(given), given->dim);
+        const double sign = volume < -rounding ? -1 : 1; /* an outer wall encloses the body */
+        (*cavities)[count++] = (Cavity){b, fabs(volume) > rounding ? sign * volume : 0,
+                                        sign * cavity_volume(found, b)};
+    }
+    return count;
 }
 
-double solid_found_volume(Field u)
+enum { STRESS = 0, STRAIN = 6, VOLUME_RATIO = 12, FIBRE = 13, SHEET = 16, STATE_VALUES = 19 };
+
+typedef struct {
+    Quantity base;
+    const SolidTerm *term;
+    bool on_loaded; /* the shape whose fibres are wanted */
+} StateQuantity;
+
+/* In VTK's order: xx, yy, zz, xy, yz, xz. */
+static void store_symmetric(Lanes *values, Sym3 A)
 {
-    const Mesh *mesh = u.space->mesh;
-    const int degree = max_int(u.space->element.degree, mesh->geometry.degree);
-    Domain cells = domain_of_cells(mesh, NULL, mesh->dim * (degree - 1));
-    double volume = 0;
-    integrate(&cells, &u, &(Quantity){1, volume_ratio}, &volume);
-    domain_free(&cells);
-    return volume;
+    for (int k = 0; k < 3; k++) {
+        values[k] = SYM(A, k, k);
+        values[3 + k] = SYM(A, k, (k + 1) % 3);
+    }
 }
 
-void solid_write_vtu(FILE *file, Field u)
+static Sym3 cauchy_stress(MaterialPoint material, const Mat3 *H, bool forward)
 {
-    const VtuArray arrays[] = {{"displacement", u.components, u.values}};
-    vtu_write(file, u.space, arrays, LENGTH(arrays));
+    Integrand out;
+    Lanes energy;
+    material.dim = 3; /* plane strain has a stress along z too */
+    if (!(forward ? stress_piola(&material, H, false, &out)
+                  : stress_minus_cauchy(&material, H, false, &out, &energy)))
+        return (Sym3){0};
+    const Mat3 f1 = {{out.f1[0], out.f1[1], out.f1[2]}};
+    const Mat3 F = mat3_plus_identity(*H);
+    return forward ? sym3_scale(1 / mat3_det(F), sym3_part(mat3_product(f1, mat3_transpose(F))))
+                   : sym3_scale(lanes_all(-1), sym3_part(f1));
+}
+
+static bool has_fibres(const SolidTerm *term)
+{
+    return term->law->uses_fibres || term->material[0].tension.value;
+}
+
+static void sample_state(const Quantity *self, const Points *at, Lanes *values)
+{
+    const StateQuantity *state = (const StateQuantity *)self;
+    const bool forward = state->term->problem->form == FORM_FORWARD;
+    const MaterialPoint material = material_at(state->term, 0, at);
+    const Mat3 H = displacement_gradient(at, material.dim);
+    const Mat3 g = mat3_plus_identity(H);
+    const Mat3 F = forward ? g : mat3_inverse(g);
+    const Mat3 D = forward ? H : mat3_scale(lanes_all(-1), mat3_product(F, H)); /* F - I */
+    store_symmetric(values + STRESS, cauchy_stress(material, &H, forward));
+    store_symmetric(values + STRAIN,
+                    sym3_add(sym3_part(D), lanes_all(0.5), sym3_gram(mat3_transpose(D))));
+    values[VOLUME_RATIO] = mat3_det(F);
+    Mat3 frame = material.frame ? *material.frame : mat3_plus_identity((Mat3){0});
+    if (state->on_loaded)
+        frame = mat3_product(frame, mat3_transpose(F));
+    if (!has_fibres(state->term))
+        frame = (Mat3){0};
+    vec3_store(values + FIBRE, 3, frame.row[0]);
+    vec3_store(values + SHEET, 3, frame.row[1]);
+}
+
+typedef struct {
+    size_t nodes;
+    int count;
+    VtuArray *array;
+} Arrays;
+
+/* Returns the new array's values, which are zero. */
+static double *add_array(Arrays *arrays, const char *prefix, const char *name, int components)
+{
+    double *values = NEW(double, arrays->nodes *components);
+    GROW(VtuArray, arrays->array, arrays->count);
+    arrays->array[arrays->count++] =
+        (VtuArray){text_format("%s%s", prefix, name), components, values};
+    return values;
+}
+
+static double *add_part(Arrays *arrays, const char *name, const double *state, int components)
+{
+    double *values = add_array(arrays, "", name, components);
+    for (size_t node = 0; node < arrays->nodes; node++)
+        memcpy(values + node * components, state + node * STATE_VALUES, components * sizeof *state);
+    return values;
+}
+
+static void add_direction(Arrays *arrays, const char *name, const double *state)
+{
+    double *values = add_part(arrays, name, state, 3);
+    for (double *v = values; v < values + 3 * arrays->nodes; v += 3) {
+        const double length = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+        for (int j = 0; j < 3 && length > 0; j++)
+            v[j] /= length;
+    }
+}
+
+static void add_state(Arrays *arrays, const SolidProblem *problem, int quadrature, Field u,
+                      bool on_loaded)
+{
+    SolidTerms terms = solid_terms_create(problem, quadrature);
+    NodalMeans means = means_create(u.space, STATE_VALUES);
+    bool any_fibres = false;
+    for (int m = 0; m < problem->materials; m++) {
+        const StateQuantity quantity = {{STATE_VALUES, sample_state}, terms.term[m], on_loaded};
+        means_add(&means, &terms.term[m]->domain, &u, &quantity.base);
+        any_fibres |= has_fibres(terms.term[m]);
+    }
+    double *state = means_finish(&means);
+    add_part(arrays, "cauchy_stress", state + STRESS, 6);
+    add_part(arrays, "green_strain", state + STRAIN, 6);
+    add_part(arrays, "J", state + VOLUME_RATIO, 1);
+    if (any_fibres) {
+        add_direction(arrays, "fibre", state + FIBRE);
+        add_direction(arrays, "sheet", state + SHEET);
+    }
+    free(state);
+    solid_terms_free(&terms);
+}
+
+static void add_boundaries(Arrays *arrays, const Space *space)
+{
+    const Mesh *mesh = space->mesh;
+    for (const Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++) {
+        bool *on = space_nodes_on(space, b);
+        double *values = add_array(arrays, "on_", b->tag.name, 1);
+        for (int node = 0; node < space->nodes; node++)
+            values[node] = on[node];
+        free(on);
+    }
+}
+
+void solid_write_vtu(FILE *file, const SolidProblem *problem, int quadrature, Field u,
+                     const Mesh *found)
+{
+    Arrays arrays = {.nodes = u.space->nodes};
+    vector_scale(u.space->nodes * u.components, found ? -1 : 1, u.values,
+                 add_array(&arrays, "", "displacement", u.components));
+    add_state(&arrays, problem, quadrature, u, (problem->form == FORM_FORWARD) == (found != NULL));
+    add_boundaries(&arrays, u.space);
+    Space space = space_create(found ? found : problem->mesh, u.space->element.degree);
+    vtu_write(file, &space, arrays.array, arrays.count);
+    space_free(&space);
+    for (int k = 0; k < arrays.count; k++) {
+        free((char *)arrays.array[k].name);
+        free((double *)arrays.array[k].values);
+    }
+    free(arrays.array);
 }

@@ -2,9 +2,9 @@
 #include "physics/solid/run.h"
 
 #include "fem/integrate.h"
+#include "fem/moved_mesh.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "physics/solid/results.h"
 
 static void create_solid(SolidRun *run)
 {
@@ -108,10 +108,14 @@ void solid_run_solve(SolidRun *run)
     const double start = clock_seconds();
     (run->sellier ? solve_by_sellier : solve_by_newton)(run);
     run->converged = run->ramp.converged;
-    if (run->converged)
-        run->found_volume = solid_found_volume(run->found);
     run->seconds += clock_seconds() - start;
-    if (run->converged && wants_check(run))
+    if (!run->converged)
+        return;
+    run->found_mesh = moved_mesh_create(run->found, 1);
+    run->found_volume = mesh_volume(&run->found_mesh);
+    run->cavities = solid_cavities(&run->problem, &run->found_mesh, &run->cavity);
+    run->overlap = overlap_find(&run->found_mesh);
+    if (wants_check(run))
         run->check = check_round_trip(run);
 }
 
@@ -122,6 +126,9 @@ void solid_run_free(SolidRun *run)
     if (run->solid && !run->sellier)
         solid_free(run->solid);
     reload_free(run->sellier);
+    moved_mesh_free(&run->found_mesh);
+    free(run->cavity);
+    free(run->overlap.crossing);
     free(run->probe);
     solid_problem_free(&run->problem);
     mesh_free(&run->mesh);

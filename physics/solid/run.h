@@ -2,7 +2,9 @@
 #ifndef PHYSICS_SOLID_RUN_H
 #define PHYSICS_SOLID_RUN_H
 
+#include "fem/overlap.h"
 #include "physics/case_mesh.h"
+#include "physics/solid/results.h"
 #include "physics/solid/sellier.h"
 
 typedef struct {
@@ -28,7 +30,11 @@ typedef struct {
     Error failure;      /* why it did not converge */
     double given_volume;
     double found_volume;
-    double seconds; /* of the set-up and the solve, without the check */
+    double seconds;  /* of the set-up and the solve, without the check */
+    Mesh found_mesh; /* this and what follows are empty unless it converged */
+    int cavities;
+    Cavity *cavity;
+    Overlap overlap; /* of the found mesh */
     RunCheck check;
 } SolidRun;
 

@@ -61,6 +61,10 @@ static StepResult solve_step(StepSolver *self, double load, double rough_rtol, d
     ForwardMap map = {{system->n, load_guess}, .reload = sellier->reload};
     sellier->options.reduction = rough_rtol;
     sellier->last = fixed_point_solve(&map.base, u_hat, &sellier->options);
+    if (sellier->last.reason == FIXED_POINT_CONVERGED && !is_admissible(sellier->reload, u_hat)) {
+        sellier->last.reason = FIXED_POINT_MAP_FAILED; /* no solve has seen the last iterate */
+        map.counts.newton.reason = NEWTON_LEFT_DOMAIN;
+    }
     if (sellier->last.reason != FIXED_POINT_CONVERGED)
         map.counts.failure = sellier->last.reason == FIXED_POINT_MAP_FAILED
                                  ? newton_reason_text(map.counts.newton.reason)

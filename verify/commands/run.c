@@ -1,10 +1,11 @@
 /* corfem run: solves a case, and prints and writes its results. */
 #include "verify/commands/commands.h"
 
+#include "fem/io/gmsh.h"
 #include "fem/io/output.h"
+#include "fem/io/shapes_svg.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
-#include "physics/solid/results.h"
 #include "verify/commands/run_report.h"
 #include "verify/data.h"
 
@@ -16,17 +17,49 @@ char *result_name(const char *subject, const char *ending)
                        name, ending);
 }
 
-static void write_vtu(FILE *file, const SolidRun *run)
+static void write_given_vtu(FILE *file, const SolidRun *run)
 {
-    solid_write_vtu(file, run->found);
+    solid_write_vtu(file, &run->problem, run->options.quadrature, run->found, NULL);
+}
+
+static void write_found_vtu(FILE *file, const SolidRun *run)
+{
+    solid_write_vtu(file, &run->problem, run->options.quadrature, run->found, &run->found_mesh);
+}
+
+static void write_found_msh(FILE *file, const SolidRun *run)
+{
+    gmsh_write(file, &run->found_mesh);
+}
+
+static void write_svg(FILE *file, const SolidRun *run)
+{
+    const bool forward = run->problem.form == FORM_FORWARD;
+    shapes_write_svg(file, run->found, forward ? "given (unloaded)" : "given (loaded)",
+                     forward ? "found (loaded)" : "found (unloaded)");
+}
+
+/* A solve sees only the quadrature points, so a curved cell can still fold at a corner. */
+static void warn_of_folds(const SolidRun *run)
+{
+    Error fold;
+    if (!mesh_check_jacobians(&run->found_mesh, "refine the given mesh there", &fold))
+        fprintf(stderr, "warning: the found mesh cannot serve as a case's mesh: %s\n",
+                fold.message);
 }
 
 static bool write_files(const Request *request, const SolidRun *run, Error *error)
 {
-    static const struct {
+    const bool forward = run->problem.form == FORM_FORWARD;
+    const struct {
         const char *ending;
         void (*write)(FILE *file, const SolidRun *run);
-    } files[] = {{".vtu", write_vtu}, {".json", run_report_json}};
+    } files[] = {{".vtu", write_given_vtu},
+                 {forward ? "-loaded.vtu" : "-unloaded.vtu", write_found_vtu},
+                 {forward ? "-loaded.msh" : "-unloaded.msh", write_found_msh},
+                 {".svg", write_svg},
+                 {".json", run_report_json}};
+    warn_of_folds(run);
     bool ok = true;
     for (int k = 0; k < LENGTH(files) && ok; k++) {
         char *name = result_name(request->subject, files[k].ending);

@@ -50,6 +50,42 @@ static void json_check(Json *json, const RunCheck *check)
     json_end(json);
 }
 
+static void json_cavities(Json *json, const SolidRun *run)
+{
+    json_object(json, "cavities");
+    for (int k = 0; k < run->cavities; k++) {
+        json_object(json, run->cavity[k].boundary->tag.name);
+        json_number(json, "given", run->cavity[k].given);
+        json_number(json, "found", run->cavity[k].found);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+static const char *crossing_name(const SolidRun *run, const Crossing *crossing, int which)
+{
+    const int b = crossing->boundary[which];
+    return b < 0 ? "(no name)" : run->mesh.boundary[b].tag.name;
+}
+
+static void json_overlap(Json *json, const SolidRun *run)
+{
+    json_bool(json, "overlaps", run->overlap.count > 0);
+    json_array(json, "crossings");
+    for (int k = 0; k < run->overlap.count; k++) {
+        const Crossing *crossing = &run->overlap.crossing[k];
+        json_object(json, NULL);
+        json_array(json, "boundaries");
+        json_text(json, NULL, crossing_name(run, crossing, 0));
+        json_text(json, NULL, crossing_name(run, crossing, 1));
+        json_end(json);
+        json_number(json, "pairs", (double)crossing->pairs);
+        json_numbers(json, "at", crossing->at.x, run->mesh.dim);
+        json_end(json);
+    }
+    json_end(json);
+}
+
 void run_report_json(FILE *file, const SolidRun *run)
 {
     Json json = {.file = file};
@@ -67,6 +103,9 @@ void run_report_json(FILE *file, const SolidRun *run)
     json_number(&json, "given", run->given_volume);
     json_number(&json, "found", run->found_volume);
     json_end(&json);
+    json_cavities(&json, run);
+    if (run->converged)
+        json_overlap(&json, run);
     if (run->check.ran)
         json_check(&json, &run->check);
     json_end(&json);
@@ -120,6 +159,21 @@ static void print_check(FILE *file, const SolidRun *run)
         trip->ramp.iterations, trip->seconds);
 }
 
+static void print_overlap(FILE *file, const SolidRun *run)
+{
+    fprintf(file, "overlap    the %s shape overlaps itself (contact is not modelled):\n",
+            run->problem.form == FORM_FORWARD ? "loaded" : "unloaded");
+    for (int k = 0; k < run->overlap.count; k++) {
+        const Crossing *crossing = &run->overlap.crossing[k];
+        const bool itself = crossing->boundary[0] == crossing->boundary[1];
+        fprintf(file, "           %s crosses %s, as at", crossing_name(run, crossing, 0),
+                itself ? "itself" : crossing_name(run, crossing, 1));
+        for (int j = 0; j < run->mesh.dim; j++)
+            fprintf(file, "%s%.3g", j ? ", " : " (", crossing->at.x[j]);
+        fputs(") m\n", file);
+    }
+}
+
 void run_report_text(FILE *file, const SolidRun *run)
 {
     const int dim = run->mesh.dim;
@@ -130,6 +184,11 @@ void run_report_text(FILE *file, const SolidRun *run)
     fprintf(file, "%-11s%.7g m^%d given (%s), %.7g m^%d found (%s)\n", dim == 2 ? "area" : "volume",
             run->given_volume, dim, forward ? "unloaded" : "loaded", run->found_volume, dim,
             forward ? "loaded" : "unloaded");
+    for (int k = 0; k < run->cavities; k++)
+        if (run->cavity[k].given > 0) /* a flat face encloses nothing */
+            fprintf(file, "cavity     %s: %.7g m^%d given, %.7g m^%d found\n",
+                    run->cavity[k].boundary->tag.name, run->cavity[k].given, dim,
+                    run->cavity[k].found, dim);
     for (int p = 0; p < run->probes; p++) {
         const Point d = solid_run_probe(run, p);
         fprintf(file, "probe      %s: displacement", run->probe[p].name);
@@ -137,6 +196,8 @@ void run_report_text(FILE *file, const SolidRun *run)
             fprintf(file, "%s%.6e", j ? ", " : " (", d.x[j]);
         fputs(") m\n", file);
     }
+    if (run->overlap.count > 0)
+        print_overlap(file, run);
     if (run->check.ran)
         print_check(file, run);
 }
