@@ -49,6 +49,27 @@ Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Ex
     return c;
 }
 
+Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
+                                    const Quantity *quantity)
+{
+    Coefficient c = {.domain = domain, .stride = quantity->count};
+    c.value = NEW_UNSET(Lanes, c.stride * domain->batches * domain->points);
+    OMP(parallel if (threads_repay(1000.0 * domain->batches)))
+    {
+        Sampler *sampler = sampler_create(domain, field, 1);
+        OMP(for)
+        for (int b = 0; b < domain->batches; b++) {
+            sampler_load(sampler, b);
+            for (int q = 0; q < domain->points; q++) {
+                const Points *at = sampler_point(sampler, q);
+                quantity->evaluate(quantity, at, c.value + at->index * c.stride);
+            }
+        }
+        sampler_free(sampler);
+    }
+    return c;
+}
+
 void coefficient_free(Coefficient *coefficient)
 {
     program_free(&coefficient->program);

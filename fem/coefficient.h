@@ -3,7 +3,7 @@
 #define FEM_COEFFICIENT_H
 
 #include "fem/formula/program.h"
-#include "fem/sampler.h"
+#include "fem/integrate.h"
 
 typedef struct {
     const Domain *domain;
@@ -15,6 +15,9 @@ typedef struct {
 /* Evaluates the formulas under the whole load. */
 Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
                                int count);
+/* The same for a quantity that is computed from a field. */
+Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
+                                    const Quantity *quantity);
 void coefficient_free(Coefficient *coefficient);
 
 /* Evaluates them anew, if they depend on the load. */

@@ -42,14 +42,15 @@ static void bind_strains(Scope *scope, ExprMatrix F, ExprMatrix frame)
 }
 
 /* psi, with placeholders for the entries of F. */
-static Expr energy_formula(Case *c, const SolidProblem *problem, const Material *m)
+static Expr energy_formula(Case *c, const SolidProblem *problem, const Material *m,
+                           ExprMatrix frame)
 {
     Formulas *f = problem->formulas;
     ExprMatrix F;
     for (int i = 0; i < 3; i++)
         F.row[i] = vexpr_variables(f, VARIABLE_COUNT + 3 * i);
     Scope scope = {.formulas = f};
-    bind_strains(&scope, F, problem->frame);
+    bind_strains(&scope, F, frame);
     for (int p = 0; p < law_parameter_count(m->law); p++)
         scope_bind(&scope, m->law->parameter[p].name, value_scalar(m->parameter[p]));
     Value value;
@@ -58,10 +59,21 @@ static Expr energy_formula(Case *c, const SolidProblem *problem, const Material 
     scope_free(&scope);
     Expr psi = value.vector.a[0];
     for (int k = 0; k < 3; k++) {
-        const Expr stretch = vexpr_length(f, mexpr_apply(f, F, problem->frame.row[k]));
+        const Expr stretch = vexpr_length(f, mexpr_apply(f, F, frame.row[k]));
         psi = expr_add(f, psi, expr_mul(f, m->tension.a[k], stretch));
     }
     return psi;
+}
+
+static ExprMatrix unloaded_frame(const SolidProblem *problem, const Motion *motion)
+{
+    if (!problem->frame_is_loaded)
+        return problem->frame;
+    Formulas *f = motion->f;
+    const ExprVector fibre = vexpr_unit(f, mexpr_apply(f, motion->g, problem->frame.row[0]));
+    const ExprVector in_sheet = mexpr_apply(f, motion->g, problem->frame.row[1]);
+    const ExprVector normal = vexpr_unit(f, vexpr_cross(f, fibre, in_sheet));
+    return (ExprMatrix){{fibre, vexpr_cross(f, normal, fibre), normal}};
 }
 
 static Expr at_motion(const Motion *motion, Expr e)
@@ -153,6 +165,9 @@ ExprVector manufacture_solid(Case *c, SolidProblem *problem)
     case_allow(c, section, keys);
     if (!section_entry(section, "displacement"))
         case_fail(c, section, NULL, "a convergence study needs [exact] displacement = a formula");
+    if (problem->fibre_rule)
+        case_fail(c, section, NULL,
+                  "a manufactured solution needs its fibres as formulas, not a rule");
     if (problem->materials > 1)
         case_fail(c, section, NULL,
                   "a manufactured solution needs one material for the whole body");
@@ -170,7 +185,8 @@ ExprVector manufacture_solid(Case *c, SolidProblem *problem)
         check_field(c, section, problem, &motion);
     if (c->failed)
         return exact;
-    const Expr psi = energy_formula(c, problem, &problem->material[0]);
+    const Expr psi =
+        energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
     set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem);
     return exact;
 }

@@ -7,7 +7,7 @@
 #define PHYSICS_SOLID_PROBLEM_H
 
 #include "fem/mesh/mesh.h"
-#include "physics/case.h"
+#include "physics/ldrb.h"
 #include "physics/solid/law.h"
 
 typedef enum { FORM_FORWARD, FORM_CAUCHY, FORM_ESHELBY } SolidForm;
@@ -37,7 +37,9 @@ typedef struct {
     Formulas *formulas; /* the case's */
     SolidForm form;
     int degree;
-    ExprMatrix frame; /* its rows are f, s, n */
+    ExprMatrix frame;      /* its rows are f, s, n */
+    FibreRule *fibre_rule; /* gives the frame instead, unless it is NULL */
+    bool frame_is_loaded;  /* f and s are directions in the loaded body, as an image shows them */
     int materials;
     Material *material;
     int conditions;

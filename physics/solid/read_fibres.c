@@ -60,17 +60,9 @@ static bool needs_sheet(const Material *m)
     return needs;
 }
 
-void read_fibres(Case *c, SolidProblem *problem)
+static void read_formulas(Case *c, const Section *section, SolidProblem *problem)
 {
-    static const char *const keys[] = {"fibre", "sheet", "frame", "dispersion", NULL};
-    static const char *const frames[] = {"reference", NULL};
     Formulas *f = problem->formulas;
-    const Section *section = case_section(c, "fibres");
-    case_allow(c, section, keys);
-    case_choice(c, section, "frame", frames, 0);
-    problem->frame = mexpr_identity(f);
-    if (!section_entry(section, "fibre") && !section_entry(section, "sheet"))
-        return;
     case_require(c, section, "fibre");
     for (int m = 0; m < problem->materials; m++)
         if (problem->mesh->dim == 3 && needs_sheet(&problem->material[m]))
@@ -85,4 +77,35 @@ void read_fibres(Case *c, SolidProblem *problem)
     }
     sheet = vexpr_unit(f, sheet);
     problem->frame = (ExprMatrix){{fibre, sheet, vexpr_cross(f, fibre, sheet)}};
+}
+
+void read_fibres(Case *c, SolidProblem *problem)
+{
+    static const char *const formula_keys[] = {"fibre", "sheet",      "rule",
+                                               "frame", "dispersion", NULL};
+    static const char *const rule_keys[] = {"rule", "endo-angle", "epi-angle",  "endo", "epi",
+                                            "base", "frame",      "dispersion", NULL};
+    static const char *const rules[] = {"ldrb", NULL};
+    static const char *const frames[] = {"reference", "loaded", NULL};
+    const Section *section = case_section(c, "fibres");
+    const bool by_rule = case_choice(c, section, "rule", rules, -1) == 0;
+    const char *formula = section_entry(section, "fibre") ? "fibre" : "sheet";
+    const bool by_formula = section_entry(section, formula);
+    if (by_rule && by_formula)
+        case_fail(c, section, formula, "give either a rule or formulas; remove one");
+    if (!by_rule && (section_entry(section, "endo-angle") || section_entry(section, "epi-angle")))
+        case_require(c, section, "rule");
+    case_allow(c, section, by_rule ? rule_keys : formula_keys);
+    /* The mesh of a forward problem is unloaded, so there the two frames are one. */
+    problem->frame_is_loaded =
+        case_choice(c, section, "frame", frames, 0) == 1 && problem->form != FORM_FORWARD;
+    if (problem->frame_is_loaded && problem->form == FORM_ESHELBY)
+        case_fail(c, section, "frame",
+                  "the Eshelby form would need second derivatives of the "
+                  "unknown for loaded fibres; use method = cauchy");
+    problem->frame = mexpr_identity(problem->formulas);
+    if (by_rule)
+        problem->fibre_rule = ldrb_create(c, section, problem->mesh);
+    else if (by_formula)
+        read_formulas(c, section, problem);
 }

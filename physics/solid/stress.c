@@ -20,11 +20,32 @@ static void add_tension(const Lanes *tension, const Strain *strain, Response *r)
     }
 }
 
+Mat3 frame_unloaded(Mat3 g, Mat3 loaded)
+{
+    Vec3 f = mat3_apply(g, loaded.row[0]);
+    f = vec3_scale(1 / vec3_length(f), f);
+    Vec3 s = mat3_apply(g, loaded.row[1]);
+    s = vec3_add(s, -vec3_dot(s, f), f);
+    s = vec3_scale(1 / vec3_length(s), s);
+    return (Mat3){{f, s, vec3_cross(f, s)}};
+}
+
 typedef struct {
+    const Mat3 *Q; /* NULL for the axes */
+    Mat3 unloaded; /* where Q points, if the material's frame is a loaded one */
     Mat3 FQ;
     Strain strain;
     Response r;
 } State;
+
+INLINE void choose_frame(const MaterialPoint *m, const Mat3 *g, State *state)
+{
+    state->Q = m->frame;
+    if (m->frame_is_loaded && g) {
+        state->unloaded = frame_unloaded(*g, *m->frame);
+        state->Q = &state->unloaded;
+    }
+}
 
 /* The law's response to F = I + D, whose determinant must be positive. */
 INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minus_1, bool linearise,
@@ -37,10 +58,10 @@ INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minu
     strain->J_minus_1 = J_minus_1;
     strain->log_J = lanes_log1p(J_minus_1);
     state->FQ = mat3_plus_identity(D);
-    if (m->frame) {
-        strain->E = sym3_push(*m->frame, strain->E);
-        strain->C_inverse = sym3_push(*m->frame, strain->C_inverse);
-        state->FQ = mat3_product(state->FQ, mat3_transpose(*m->frame));
+    if (state->Q) {
+        strain->E = sym3_push(*state->Q, strain->E);
+        strain->C_inverse = sym3_push(*state->Q, strain->C_inverse);
+        state->FQ = mat3_product(state->FQ, mat3_transpose(*state->Q));
     }
     Response *r = &state->r;
     r->psi = lanes_all(0);
@@ -82,8 +103,9 @@ bool stress_piola(const MaterialPoint *m, const Mat3 *H, bool linearise, Integra
     if (!lanes_all_above(J_minus_1, -1))
         return false;
     State state;
+    choose_frame(m, m->moved, &state);
     respond(m, *H, mat3_inverse(mat3_plus_identity(*H)), J_minus_1, linearise, &state);
-    const Mat3 Q = m->frame ? *m->frame : mat3_plus_identity((Mat3){0});
+    const Mat3 Q = state.Q ? *state.Q : mat3_plus_identity((Mat3){0});
     const Mat3 P = mat3_product(mat3_product(state.FQ, mat3_from_sym(state.r.S)), Q);
     for (int i = 0; i < m->dim; i++)
         out->f1[i] = P.row[i];
@@ -123,6 +145,43 @@ INLINE void linearise_cauchy(int dim, const State *state, Mat3 F, Lanes j, Sym3 
                 }
 }
 
+/* W A + A W^T, for the skew W with W_ab = 1 and W_ba = -1. */
+static Sym3 turned(Sym3 A, int a, int b)
+{
+    Mat3 WA = {0};
+    WA.row[a] = vec3_scale(lanes_all(2), mat3_from_sym(A).row[b]);
+    WA.row[b] = vec3_scale(lanes_all(-2), mat3_from_sym(A).row[a]);
+    return sym3_part(WA);
+}
+
+/* A loaded frame turns with g: dQ = W Q. With the loaded directions f' and s', its three angles are
+ *
+ *   W_fs = s . dg p,   W_fn = n . dg p,   W_sn = n . dg q
+ *   p = f' / (f . g f'),   q = (s' - (f . g s') p) / (s . g s')  */
+static void add_frame_turning(const MaterialPoint *m, const State *state, Mat3 g, Lanes j,
+                              Integrand *out)
+{
+    const Mat3 Q = *state->Q;
+    const Vec3 gs = mat3_apply(g, m->frame->row[1]);
+    const Vec3 p =
+        vec3_scale(1 / vec3_dot(Q.row[0], mat3_apply(g, m->frame->row[0])), m->frame->row[0]);
+    const Vec3 q = vec3_scale(1 / vec3_dot(Q.row[1], gs),
+                              vec3_add(m->frame->row[1], -vec3_dot(Q.row[0], gs), p));
+    for (int angle = 3; angle < 6; angle++) {
+        const int a = SYM_ROW[angle];
+        const int b = SYM_COLUMN[angle];
+        const Sym3 dS = tangent_apply(&state->r.dS, turned(state->strain.E, a, b));
+        const Sym3 dsigma =
+            sym3_push(state->FQ, sym3_add(dS, lanes_all(-1), turned(state->r.S, a, b)));
+        for (int i = 0; i < m->dim; i++)
+            for (int n = 0; n < m->dim; n++)
+                for (int k = 0; k < m->dim; k++)
+                    out->df1_dgrad[i][n][k] =
+                        vec3_add(out->df1_dgrad[i][n][k], -j * SYM(dsigma, i, n) * AT(Q, b, k),
+                                 a == 0 ? p : q);
+    }
+}
+
 /* The sign makes the Jacobian near rest the stiffness matrix, rather than its negative. */
 bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, Integrand *out,
                          Lanes *energy)
@@ -134,6 +193,7 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
     const Mat3 g = mat3_plus_identity(*H);
     const Mat3 F = mat3_inverse(g);
     State state;
+    choose_frame(m, &g, &state);
     respond(m, mat3_scale(lanes_all(-1), mat3_product(F, *H)), g, -j_minus_1 / j, linearise,
             &state);
     const Sym3 sigma = sym3_scale(j, sym3_push(state.FQ, state.r.S));
@@ -144,6 +204,8 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
         linearise_cauchy(2, &state, F, j, sigma, out);
     else if (linearise)
         linearise_cauchy(3, &state, F, j, sigma, out);
+    if (linearise && m->frame_is_loaded)
+        add_frame_turning(m, &state, g, j, out);
     return true;
 }
 

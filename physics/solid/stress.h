@@ -11,6 +11,8 @@ typedef struct {
     const Law *law;
     const Lanes *parameter;
     const Mat3 *frame;    /* its rows are f, s, n; NULL for the axes */
+    bool frame_is_loaded; /* then the law gets it as g takes it to the unloaded body */
+    const Mat3 *moved;    /* that g, for a forward problem on a moved mesh; else NULL */
     const Lanes *tension; /* active, along f, s and n; NULL for none */
 } MaterialPoint;
 
@@ -21,6 +23,9 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
                          Lanes *energy);
 bool stress_eshelby(const MaterialPoint *m, const Mat3 *H, bool linearise, Integrand *out,
                     Lanes *energy);
+
+/* The frame that g makes of a loaded one: g f and g s, made orthonormal in that order. */
+Mat3 frame_unloaded(Mat3 g, Mat3 loaded);
 
 /* The gradient of the first field, which is the displacement. */
 INLINE Mat3 displacement_gradient(const Points *at, int dim)

@@ -16,7 +16,8 @@ static bool uses_frame(const SolidProblem *problem, const Material *m)
 {
     const ExprMatrix axes = mexpr_identity(problem->formulas);
     return (m->law->uses_fibres || !vexpr_is_zero(m->tension)) &&
-           memcmp(&problem->frame, &axes, sizeof axes) != 0;
+           (problem->fibre_rule || problem->frame_is_loaded ||
+            memcmp(&problem->frame, &axes, sizeof axes) != 0);
 }
 
 static bool is_inhomogeneous(const SolidProblem *problem, const Material *m)
@@ -24,7 +25,7 @@ static bool is_inhomogeneous(const SolidProblem *problem, const Material *m)
     const Formulas *f = problem->formulas;
     bool varies = any_varies(f, m->parameter, MAX_PARAMETERS) || any_varies(f, m->tension.a, 3);
     for (int i = 0; i < 3 && uses_frame(problem, m); i++)
-        varies |= any_varies(f, problem->frame.row[i].a, 3);
+        varies |= problem->fibre_rule || any_varies(f, problem->frame.row[i].a, 3);
     return varies;
 }
 
@@ -45,7 +46,9 @@ static MaterialData evaluate_material(const SolidTerm *term, const Material *m, 
 {
     MaterialData data = {
         .parameters = shifted(term, m->parameter, law_parameter_count(m->law), axis, distance)};
-    if (uses_frame(term->problem, m))
+    if (uses_frame(term->problem, m) && term->problem->fibre_rule)
+        data.frame = ldrb_frames(term->problem->fibre_rule, &term->domain, axis, distance);
+    else if (uses_frame(term->problem, m))
         data.frame = shifted(term, (const Expr *)&term->problem->frame, 9, axis, distance);
     if (!vexpr_is_zero(m->tension))
         data.tension = shifted(term, m->tension.a, 3, axis, distance);
@@ -60,6 +63,8 @@ MaterialPoint material_at(const SolidTerm *term, int which, const Points *at)
         .law = term->law,
         .parameter = coefficient_at(&data->parameters, at),
         .frame = data->frame.value ? (const Mat3 *)coefficient_at(&data->frame, at) : NULL,
+        .frame_is_loaded = term->problem->frame_is_loaded && data->frame.value,
+        .moved = at->is_moved ? &at->moved : NULL,
         .tension = data->tension.value ? coefficient_at(&data->tension, at) : NULL};
 }
 
