@@ -68,7 +68,10 @@ void memory_keep_freed(void)
 double memory_installed(void)
 {
     const double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    return bytes > 0 ? bytes : (double)SIZE_MAX;
+    const double physical = bytes > 0 ? bytes : (double)SIZE_MAX;
+    struct rlimit limit;
+    const int is_limited = getrlimit(RLIMIT_AS, &limit) == 0 && (double)limit.rlim_cur < physical;
+    return is_limited ? (double)limit.rlim_cur : physical;
 }
 
 double memory_peak(void)

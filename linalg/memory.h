@@ -22,7 +22,8 @@ void *memory_grow(void *array, size_t count, size_t size);
 /* Asks the C library to keep freed memory for reuse: fresh pages cost more than filling them. */
 void memory_keep_freed(void);
 
-/* The machine's memory in bytes, to refuse a job that cannot fit before it starts. */
+/* The machine's memory in bytes, or the limit of `ulimit -v` if that is less: to refuse a job that
+ * cannot fit before it starts. */
 double memory_installed(void);
 
 /* The most that this process has held at once, in bytes. */
