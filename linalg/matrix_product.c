@@ -24,10 +24,7 @@ static Range turn_from(const Matrix *A, int row)
 INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, const double *x, double *y)
 {
     for (int i = rows.from; i < rows.to; i++) {
-        Lanes sum[MAX_BLOCK][MAX_PACKS]; /* one sum for each column, so that none waits */
-        for (int c = 0; c < w; c++)
-            for (int p = 0; p < packs(h); p++)
-                sum[c][p] = lanes_all(0);
+        Lanes sum[MAX_BLOCK][MAX_PACKS] = {0}; /* one sum for each column, so that none waits */
         for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++) {
             const double *a = A->value + k * h * w;
             const double *xj = x + (size_t)A->pattern.column[k] * w;
