@@ -30,6 +30,14 @@ static Case make_case(const Request *request, Error *error)
     return c;
 }
 
+static int region_cells(const Mesh *mesh, const Tag *region)
+{
+    int count = 0;
+    for (int cell = 0; cell < mesh->cells; cell++)
+        count += mesh->cell_region[cell] == region->number;
+    return count;
+}
+
 static void write_json(const Mesh *mesh)
 {
     Json json = {.file = stdout};
@@ -37,6 +45,7 @@ static void write_json(const Mesh *mesh)
     json_number(&json, "dimension", mesh->dim);
     json_number(&json, "nodes", mesh->vertices);
     json_number(&json, "cells", mesh->cells);
+    json_number(&json, "order", mesh->geometry.degree);
     json_number(&json, "volume", mesh_volume(mesh));
     json_object(&json, "boundaries");
     for (int b = 0; b < mesh->boundaries; b++) {
@@ -44,6 +53,14 @@ static void write_json(const Mesh *mesh)
         json_number(&json, "number", mesh->boundary[b].tag.number);
         json_number(&json, "faces", mesh->boundary[b].count);
         json_number(&json, "area", boundary_area(mesh, &mesh->boundary[b]));
+        json_end(&json);
+    }
+    json_end(&json);
+    json_object(&json, "regions");
+    for (int r = 0; r < mesh->regions; r++) {
+        json_object(&json, mesh->region[r].name);
+        json_number(&json, "number", mesh->region[r].number);
+        json_number(&json, "cells", region_cells(mesh, &mesh->region[r]));
         json_end(&json);
     }
     json_end(&json);
@@ -77,7 +94,8 @@ static void write_text(const Mesh *mesh)
                boundary->count, boundary_area(mesh, boundary), mesh->dim == 2 ? "m" : "m^2");
     }
     for (int r = 0; r < mesh->regions; r++)
-        printf("region     %s (%d)\n", mesh->region[r].name, mesh->region[r].number);
+        printf("region     %s (%d): %d cells\n", mesh->region[r].name, mesh->region[r].number,
+               region_cells(mesh, &mesh->region[r]));
 }
 
 static bool write_file(const char *folder, const char *name, const Mesh *mesh, Error *error)
