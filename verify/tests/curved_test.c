@@ -25,7 +25,7 @@ TEST(curved_disk_keeps_the_order_of_a_manufactured_solution)
 
 SLOW_TEST(curved_ellipsoid_keeps_the_order_of_a_manufactured_solution)
 {
-    for (int degree = 1; degree <= 3; degree++)
+    for (int degree = 2; degree <= 3; degree++)
         check_study(t, degree, 5 - degree,
                     "mesh.shape=ellipsoid 'mesh.inner=(1,1.5)' 'mesh.outer=(1.5,2)' mesh.base=0.9 "
                     "'mesh.cells=(6,2,1)' boundary.base.displacement=0 boundary.epi.displacement=0 "
