@@ -140,7 +140,7 @@ Rule rule_on_side(const Shape *shape, int side, int degree)
         const double *xi = rule.point[q].x;
         const double L[MAX_SIDE_VERTICES] = {1 - xi[0] - xi[1], xi[0], xi[1]};
         Point point = {{0}};
-        for (int k = 0; k < shape->side_vertices; k++)
+        for (int k = 0; k < MAX_SIDE_VERTICES; k++)
             if (shape->side[side][k] > 0)
                 point.x[shape->side[side][k] - 1] = L[k];
         rule.point[q] = point;

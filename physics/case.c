@@ -184,13 +184,12 @@ Case case_parse(const char *path, const char *text, size_t size, Error *error)
 
 static void replace_entry(Section *section, const char *key, const char *value)
 {
-    const Entry *found = section_entry(section, key);
-    if (!found) {
+    Entry *entry = (Entry *)section_entry(section, key);
+    if (!entry) {
         if (*value)
             add_entry(section, key, value, 0);
         return;
     }
-    Entry *entry = section->entry + (found - section->entry);
     free(entry->value);
     entry->value = *value ? text_copy(value) : NULL;
     entry->line = 0;

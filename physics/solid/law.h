@@ -27,7 +27,12 @@ typedef struct {
     Lanes a[21];
 } Tangent;
 
-#define TANGENT(T, p, q) (T).a[(p) >= (q) ? (p) * ((p) + 1) / 2 + (q) : (q) * ((q) + 1) / 2 + (p)]
+INLINE int tangent_index(int p, int q)
+{
+    return p >= q ? p * (p + 1) / 2 + q : q * (q + 1) / 2 + p;
+}
+
+#define TANGENT(T, p, q) (T).a[tangent_index(p, q)]
 
 typedef struct {
     Lanes psi;

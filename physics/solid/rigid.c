@@ -53,11 +53,11 @@ static void add_point(Piece *piece, int dim, const Condition *condition, const P
     const Point n = {{at->normal.a[0][l], at->normal.a[1][l], at->normal.a[2][l]}};
     if (springs[0][l] > 0)
         add_support(piece, dim, x, n);
-    for (int i = 0; i < dim; i++) {
+    for (int i = 0; i < 3; i++) {
         Point axis = {{i == 0, i == 1, i == 2}};
         if (condition->fixed[i])
             add_support(piece, dim, x, axis);
-        for (int j = 0; j < dim; j++)
+        for (int j = 0; j < 3; j++)
             axis.x[j] -= n.x[i] * n.x[j];
         if (springs[1][l] > 0)
             add_support(piece, dim, x, axis);
