@@ -183,10 +183,13 @@ static void test_nodes(Search *search, const Node *a, const Node *b)
     }
 }
 
-static int by_falling_pairs(const void *first, const void *second)
+static int by_importance(const void *first, const void *second)
 {
     const Crossing *a = first;
     const Crossing *b = second;
+    const int itself = (b->boundary[0] == b->boundary[1]) - (a->boundary[0] == a->boundary[1]);
+    if (itself)
+        return itself;
     if (a->pairs != b->pairs)
         return a->pairs < b->pairs ? 1 : -1;
     const int k = a->boundary[0] == b->boundary[0];
@@ -208,7 +211,7 @@ Overlap overlap_find(const Mesh *mesh)
         test_nodes(&search, search.node, search.node);
     }
     if (search.overlap.count > 1)
-        qsort(search.overlap.crossing, search.overlap.count, sizeof(Crossing), by_falling_pairs);
+        qsort(search.overlap.crossing, search.overlap.count, sizeof(Crossing), by_importance);
     free(skin.piece);
     free(search.piece);
     free(search.node);

@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     int count;          /* 0 if there is no overlap */
-    Crossing *crossing; /* the one with the most pairs first; to be freed */
+    Crossing *crossing; /* self-crossings first, then by falling pairs; to be freed */
 } Overlap;
 
 Overlap overlap_find(const Mesh *mesh);

@@ -11,14 +11,14 @@ enum { MAX_FIELDS = 6, MAX_VALUES = 16 };
 
 /* One quadrature point in each cell of a batch: all that a kernel sees. */
 typedef struct {
-    size_t index; /* among the domain's points: where a Coefficient keeps its values */
-    Lanes weight; /* of the rule, times the volume or the area that it stands for */
+    size_t index;  /* among the domain's points: where a Coefficient keeps its values */
+    bool is_moved; /* the mesh has a motion: weight, x, normal and grad are of the moved one */
+    Lanes weight;  /* of the rule, times the volume or the area that it stands for */
     Vec3 x;
     Vec3 normal;           /* on facets: outward, of unit length */
     Lanes u[MAX_VALUES];   /* the components of all fields, one field after the other */
     Vec3 grad[MAX_VALUES]; /* their gradients */
-    bool is_moved; /* the mesh has a motion: x, normal, weight and grad are of the moved one */
-    Mat3 moved;    /* if so, d(moved position)/d(position in the mesh) */
+    Mat3 moved;            /* d(moved position)/d(position in the mesh), if is_moved */
 } Points;
 
 typedef struct {

@@ -63,8 +63,8 @@ static int factorise(const Anderson *anderson, double R[][MAX_ANDERSON_DEPTH])
 void anderson_next(Anderson *anderson, const double *x, const double *f, double omega, double *next)
 {
     const int n = anderson->n;
-    double R[MAX_ANDERSON_DEPTH][MAX_ANDERSON_DEPTH];
-    double gamma[MAX_ANDERSON_DEPTH];
+    double R[MAX_ANDERSON_DEPTH][MAX_ANDERSON_DEPTH] = {0};
+    double gamma[MAX_ANDERSON_DEPTH] = {0};
     anderson->seen++;
     vector_copy(n, x, past(anderson, anderson->x, 0));
     vector_copy(n, f, past(anderson, anderson->f, 0));

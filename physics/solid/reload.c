@@ -39,42 +39,51 @@ void reload_free(Reload *reload)
     free(reload);
 }
 
-/* The largest |u^ + u| */
-static double largest_miss(const Reload *reload)
+/* The largest |u^ + u|, over the body's size. */
+static double largest_miss(const Reload *reload, const double *u)
 {
-    const int dim = reload->problem.mesh->dim;
+    const Mesh *mesh = reload->problem.mesh;
     double largest = 0;
     for (int node = 0; node < reload->solid->space.nodes; node++) {
         double miss = 0;
-        for (int i = node * dim; i < (node + 1) * dim; i++)
-            miss = hypot(miss, reload->motion[i] + reload->solid->u[i]);
+        for (int i = node * mesh->dim; i < (node + 1) * mesh->dim; i++)
+            miss = hypot(miss, reload->motion[i] + u[i]);
         largest = fmax(largest, miss);
     }
-    return largest;
+    return largest / mesh_diameter(mesh);
 }
 
-/* Takes the reload's own error out of the measure, which is to be that of the unloaded shape. */
-static void polish(Solid *solid)
+/* The miss after Newton's method has gained two more digits under the whole load, so that it is the
+ * unloaded shape's error rather than the reload's own. NaN if that fails. */
+static double polished_miss(const Reload *reload)
 {
+    Solid *solid = reload->solid;
     NewtonOptions options = solid->options.ramp.newton;
     options.rtol = 1e-2;
     options.atol = 0;
-    options.max_iterations = 3;
+    options.max_iterations = 5;
     double *u = COPY(double, solid->u, solid->base.n);
-    if (newton_converged(newton_solve(&solid->base, u, NULL, &options).reason))
-        vector_copy(solid->base.n, u, solid->u);
+    const bool converged = newton_converged(newton_solve(&solid->base, u, NULL, &options).reason);
+    const double miss = converged ? largest_miss(reload, u) : NAN;
     free(u);
+    return miss;
 }
 
 RoundTrip round_trip(const SolidProblem *inverse, const SolverOptions *options, const double *u_hat)
 {
     const double start = clock_seconds();
     Reload *reload = reload_create(inverse, options);
-    vector_copy(reload->solid->base.n, u_hat, reload->motion);
-    RoundTrip trip = {.ramp = solid_solve(reload->solid), .error = NAN};
+    Solid *solid = reload->solid;
+    vector_copy(solid->base.n, u_hat, reload->motion);
+    RoundTrip trip = {.ramp = solid_solve(solid), .error = NAN, .equilibrium_error = NAN};
     if (trip.ramp.converged) {
-        polish(reload->solid);
-        trip.error = largest_miss(reload) / mesh_diameter(inverse->mesh);
+        trip.error = polished_miss(reload);
+        if (isnan(trip.error))
+            trip.error = largest_miss(reload, solid->u);
+    } else {
+        solid->base.set_load(&solid->base, 1);
+        vector_scale(solid->base.n, -1, u_hat, solid->u);
+        trip.equilibrium_error = polished_miss(reload);
     }
     reload_free(reload);
     trip.seconds = clock_seconds() - start;

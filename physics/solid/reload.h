@@ -17,6 +17,9 @@ void reload_free(Reload *reload); /* which may be NULL */
 typedef struct {
     RampResult ramp;
     double error; /* the largest miss of a node, over the body's size; NaN if the ramp failed */
+    /* If the ramp failed, the same for a solve under the whole load that starts in the given shape.
+     * It shows that this is an equilibrium, but not that it can be reached. Else NaN. */
+    double equilibrium_error;
     double seconds;
 } RoundTrip;
 

@@ -81,8 +81,10 @@ static void sample_state(const Quantity *self, const Points *at, Lanes *values)
                     sym3_add(sym3_part(D), lanes_all(0.5), sym3_gram(mat3_transpose(D))));
     values[VOLUME_RATIO] = mat3_det(F);
     Mat3 frame = material.frame ? *material.frame : mat3_plus_identity((Mat3){0});
-    if (state->on_loaded)
-        frame = mat3_product(frame, mat3_transpose(F));
+    if (material.frame_is_loaded && !forward)
+        frame = frame_unloaded(g, frame);
+    if (state->on_loaded) /* F carries a frame as g does, the other way */
+        frame = frame_unloaded(F, frame);
     if (!has_fibres(state->term))
         frame = (Mat3){0};
     vec3_store(values + FIBRE, 3, frame.row[0]);

@@ -81,7 +81,7 @@ static RunCheck check_round_trip(const SolidRun *run)
     if (options.ramp.monitor)
         fputs("round trip:\n", options.ramp.monitor);
     if (run->unload.check == CHECK_IF_CHEAP)
-        options.ramp.budget = 50 + 3 * run->ramp.iterations;
+        options.ramp.budget = 50 + 2 * run->ramp.iterations;
     RunCheck check = {.ran = true, .trip = round_trip(&run->problem, &options, run->found.values)};
     const RampResult *ramp = &check.trip.ramp;
     check.passed = ramp->converged && check.trip.error <= allowed_miss(run);

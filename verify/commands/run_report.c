@@ -43,6 +43,8 @@ static void json_check(Json *json, const RunCheck *check)
     json_bool(json, "passed", check->passed);
     if (!check->passed)
         json_text(json, "failure", check->failure.message);
+    if (!check->trip.ramp.converged)
+        json_number(json, "equilibrium_error", check->trip.equilibrium_error);
     json_number(json, "steps", check->trip.ramp.steps);
     json_number(json, "nonlinear_iterations", check->trip.ramp.iterations);
     json_number(json, "linear_iterations", check->trip.ramp.linear_iterations);
@@ -150,6 +152,11 @@ static void print_check(FILE *file, const SolidRun *run)
     const RoundTrip *trip = &run->check.trip;
     if (!run->check.passed) {
         fprintf(file, "round trip NOT CLOSED: %s\n", run->check.failure.message);
+        if (isfinite(trip->equilibrium_error))
+            fprintf(file,
+                    "           but the given shape is an equilibrium of the found one, to %.1e of "
+                    "its size\n",
+                    trip->equilibrium_error);
         return;
     }
     fprintf(

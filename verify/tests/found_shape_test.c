@@ -180,3 +180,16 @@ TEST(found_shape_mesh_runs_forward_to_the_given_shape)
         CHECK_NEAR(JSON(back.out, "volume.found") / JSON(there.out, "volume.given"), 1, 1e-9);
     }
 }
+
+TEST(found_shape_files_show_loaded_fibres_as_they_were_given)
+{
+    const char *out = test_path(t, "out");
+    corfem(t,
+           "run slab 'mesh.cells=(3,1,1)' 'fibres.fibre=(0.6,0,0.8)' 'fibres.sheet=(0,1,0)' "
+           "fibres.frame=loaded load.active-tension=500 --out %s",
+           out);
+    const char *given = test_read(t, test_path(t, "out/slab.vtu"));
+    const char *found = test_read(t, test_path(t, "out/slab-unloaded.vtu"));
+    CHECK_NEAR(vtu_value(given, "fibre", 3 * 15), 0.6, 1e-12);
+    CHECK(fabs(vtu_value(found, "fibre", 3 * 15) - 0.6) > 1e-3);
+}

@@ -208,5 +208,31 @@ TEST(unload_check_fails_the_run_only_if_it_was_asked_for)
     const Outcome asked = corfem(t, "%s problem.check=round-trip --json", slab);
     CHECK(asked.status == 1 && JSON(asked.out, "converged") == 1);
     CHECK(JSON(asked.out, "round_trip.passed") == 0);
+    CHECK_BELOW(JSON(asked.out, "round_trip.equilibrium_error"), 1e-6);
     CHECK_CONTAINS(asked.err, "the round trip did not close");
+}
+
+TEST(unload_methods_agree_with_fibres_of_the_loaded_body)
+{
+    const char *path = test_write(t, "block.ini", BLOCK);
+    const Outcome cauchy = corfem(t, "run %s fibres.frame=loaded --json", path);
+    const Outcome sellier =
+        corfem(t, "run %s fibres.frame=loaded problem.method=sellier --json", path);
+    CHECK_BELOW(JSON(cauchy.out, "round_trip_error"), 1e-6);
+    CHECK_BELOW(tip_distance(sellier.out, cauchy.out), 1e-6);
+    CHECK(tip_distance(corfem(t, "run %s --json", path).out, cauchy.out) > 1e-4);
+}
+
+/* A straight strip that a couple holds uncurled: unloaded, it winds through more than a turn. */
+SLOW_TEST(unload_round_trip_closes_from_a_shape_that_overlaps_itself)
+{
+    const char *path = test_write(t, "curl.ini",
+                                  "[problem]\ndirection = inverse\ndegree = 2\ncheck = round-trip\n"
+                                  "[mesh]\nshape = square\nsize = (20, 1)\ncells = (20, 1)\n"
+                                  "[material]\nlaw = neo-hookean\nmu = 1\nlambda = 0\n"
+                                  "[boundary xmin]\ndisplacement = (0, 0)\n"
+                                  "[boundary xmax]\npressure = 0.75 * (y - 0.5)\n");
+    const Outcome run = corfem(t, "run %s --json", path);
+    CHECK(run.status == 0 && JSON(run.out, "overlaps") == 1);
+    CHECK_BELOW(JSON(run.out, "round_trip_error"), 1e-6);
 }
