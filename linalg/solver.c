@@ -134,9 +134,10 @@ static void fall_back(LinearSolver *solver, const Matrix *A, LinearReason reason
     const double affordable_bytes = 2e9; /* a limit of its own, so all machines take one path */
     linear_solver_reset(solver);
     solver->M = direct_create(A, affordable_bytes);
-    solver->options.fall_back = false;
-    solver->on_trial = solver->M != NULL;
+    solver->has_fallen_back = solver->M != NULL;
+    solver->on_trial = solver->has_fallen_back && !solver->is_hard;
     if (!solver->M) {
+        solver->options.fall_back = false;
         solver->options.max_iterations = linear_defaults().max_iterations;
         return;
     }
@@ -148,25 +149,35 @@ static void fall_back(LinearSolver *solver, const Matrix *A, LinearReason reason
 
 void linear_solver_review(LinearSolver *solver, bool converged)
 {
-    enum { MAX_VAIN_TRIALS = 3 };
     if (solver->on_trial && !converged) {
         linear_solver_reset(solver);
         solver->options.method = METHOD_GMRES;
-        solver->options.fall_back = ++solver->vain_trials < MAX_VAIN_TRIALS;
+        solver->has_fallen_back = false;
+        solver->vain_trials++;
     }
     solver->on_trial = false;
+    solver->solves = 0;
+}
+
+/* An iterate that has run away defeats GMRES too, and LU would only make its failure slow. */
+static bool may_fall_back(const LinearSolver *solver)
+{
+    enum { MAX_VAIN_TRIALS = 3 };
+    return solver->options.fall_back && (solver->is_hard || solver->vain_trials < MAX_VAIN_TRIALS);
 }
 
 LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                           double rtol)
 {
-    if (solver->options.method == METHOD_DIRECT)
-        return solve_directly(solver, A, b, x, rtol);
+    if (solver->options.method == METHOD_DIRECT) /* a hard problem needs exact Newton steps */
+        return solve_directly(solver, A, b, x, solver->has_fallen_back ? fmin(rtol, 1e-8) : rtol);
     const LinearResult first = iterate(solver, A, b, x, rtol);
+    if (solver->solves++ == 0 && first.iterations > solver->options.max_iterations / 3)
+        solver->is_hard = true;
     const PreconditionerKind kind = solver->options.preconditioner;
     if (kind == PRECONDITIONER_AMG || kind == PRECONDITIONER_GDSW)
         retire_if_slow(solver, first);
-    if (first.reason == LINEAR_CONVERGED || !solver->options.fall_back)
+    if (first.reason == LINEAR_CONVERGED || !may_fall_back(solver))
         return first;
     fall_back(solver, A, first.reason);
     LinearResult second = linear_solve(solver, A, b, x, rtol);

@@ -47,7 +47,10 @@ typedef struct {
     LinearOptions options;
     Preconditioner *M;
     double first_pace; /* iterations for each digit gained when M was new; 0 while it is */
-    bool on_trial;     /* it has fallen back on LU, and waits to hear if that helped */
+    int solves;        /* since the last review */
+    bool is_hard;      /* GMRES struggles even at the start of a nonlinear solve */
+    bool has_fallen_back;
+    bool on_trial; /* it waits to hear if falling back helped */
     int vain_trials;
 } LinearSolver;
 

@@ -148,6 +148,9 @@ void solver_explain(const SolverOptions *options, const RampResult *result, Erro
     else if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT &&
              !options->linear.fall_back)
         error_append(explanation, ". Try the default linear solver, or solver.linear=direct");
+    else if (last->reason == NEWTON_LINEAR_FAILED && result->load == 0)
+        error_append(explanation, ". The body may be nearly incompressible or barely held; try "
+                                  "solver.linear=direct, or a larger solver.linear-max-iterations");
     else if (options->ramp.kind == RAMP_EQUAL)
         error_append(explanation, ". Try more steps, or solver.steps=auto; if that stops too, "
                                   "the load may have no solution");

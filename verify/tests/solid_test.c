@@ -261,3 +261,11 @@ SLOW_TEST(solid_change_of_variable_keeps_multigrid_fast_at_large_rotation)
     CHECK(JSON(with.out, "linear_iterations") < 16 * JSON(with.out, "nonlinear_iterations"));
     CHECK(JSON(without.out, "linear_iterations") > 3 * JSON(with.out, "linear_iterations"));
 }
+
+SLOW_TEST(solid_default_solver_keeps_lu_for_a_nearly_incompressible_body)
+{
+    const Outcome run = corfem(
+        t, "run eclipse solver.linear= boundary.endo.pressure=100kPa problem.check=none --json");
+    CHECK(run.status == 0);
+    CHECK_CONTAINS(json_at(run.out, "linear_solver"), "\"direct\"");
+}
