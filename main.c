@@ -8,15 +8,17 @@
 #include <errno.h>
 #include <string.h>
 
-enum { MAX_THREADS = 1024 };
+enum { MAX_THREADS = 1024, MAX_ROW = 100000 };
 
 static const struct {
     const char *name;
     Status (*run)(const Request *request, Error *error);
     bool takes_keys;
-} COMMANDS[] = {{"run", command_run, true},    {"mms", command_mms, true},
-                {"mesh", command_mesh, true},  {"list", command_list, false},
-                {"show", command_show, false}, {"help", command_help, false}};
+    bool takes_rows;
+} COMMANDS[] = {{"run", command_run, true, false},    {"mms", command_mms, true, false},
+                {"table", command_table, true, true}, {"benchmark", command_benchmark, true, true},
+                {"mesh", command_mesh, true, false},  {"list", command_list, false, false},
+                {"show", command_show, false, false}, {"help", command_help, false, false}};
 
 typedef enum {
     FLAG_JSON,
@@ -25,12 +27,16 @@ typedef enum {
     FLAG_VERBOSE,
     FLAG_HELP,
     FLAG_VERSION,
-    FLAG_OUT,
+    FLAG_FULL,
+    FLAG_MERGE,
+    FLAG_OUT, /* from here on they take a value */
+    FLAG_ROW,
     FLAG_THREADS
 } Flag;
 
-static const char *const FLAGS[] = {"--json",    "--csv", "--quiet",   "--verbose", "--help",
-                                    "--version", "--out", "--threads", NULL};
+static const char *const FLAGS[] = {"--json", "--csv",     "--quiet",   "--verbose",
+                                    "--help", "--version", "--full",    "--merge",
+                                    "--out",  "--row",     "--threads", NULL};
 
 typedef struct {
     const char *command;
@@ -48,14 +54,22 @@ _Noreturn void memory_exhausted(double bytes)
     _Exit(STATUS_BAD_INPUT);
 }
 
-static bool set_threads(const char *text, Error *error)
+static bool read_count(const char *flag, const char *text, int most, int *count, Error *error)
 {
     char *end = NULL;
-    const long count = strtol(text, &end, 10);
-    if (*end || count < 1 || count > MAX_THREADS)
-        return FAIL(error, "--threads needs a whole number from 1 to %d, not '%.40s'", MAX_THREADS,
-                    text);
-    threads_set((int)count);
+    const long number = strtol(text, &end, 10);
+    if (*end || number < 1 || number > most)
+        return FAIL(error, "%s needs a whole number from 1 to %d, not '%.40s'", flag, most, text);
+    *count = (int)number;
+    return true;
+}
+
+static bool set_threads(const char *text, Error *error)
+{
+    int count = 1;
+    if (!read_count("--threads", text, MAX_THREADS, &count, error))
+        return false;
+    threads_set(count);
     return true;
 }
 
@@ -85,6 +99,12 @@ static bool read_flag(char ***next, Arguments *a, Error *error)
         a->request.monitor = flag == FLAG_QUIET ? MONITOR_QUIET : MONITOR_ITERATIONS;
     if (flag == FLAG_OUT)
         a->request.out = value;
+    if (flag == FLAG_ROW && a->request.row > 0)
+        return FAIL(error, "give --row once; run rows apart, and join them with --merge");
+    if (flag == FLAG_ROW)
+        return read_count("--row", value, MAX_ROW, &a->request.row, error);
+    a->request.full |= flag == FLAG_FULL;
+    a->request.merge |= flag == FLAG_MERGE;
     a->wants_help |= flag == FLAG_HELP;
     a->wants_version |= flag == FLAG_VERSION;
     return flag != FLAG_THREADS || set_threads(value, error);
@@ -109,6 +129,8 @@ static bool read_arguments(char **argv, Arguments *a, Error *error)
             request->overrides[request->override_count++] = *next;
         } else if (!request->subject) {
             request->subject = *next;
+        } else if (request->merge) {
+            request->files[request->file_count++] = *next;
         } else {
             return FAIL(error,
                         "did not expect '%.80s'; put a value with spaces in quotes, as in "
@@ -138,6 +160,10 @@ static Status dispatch(Arguments *a, Error *error)
         error_set(error, "%s takes no key=value", names[k]);
         return STATUS_BAD_INPUT;
     }
+    if ((a->request.full || a->request.row > 0 || a->request.merge) && !COMMANDS[k].takes_rows) {
+        error_set(error, "--full, --row and --merge are for table and benchmark, not %s", names[k]);
+        return STATUS_BAD_INPUT;
+    }
     return COMMANDS[k].run(&a->request, error);
 }
 
@@ -157,7 +183,9 @@ static void report_refusal(int argc, char **argv, const Error *error)
 int main(int argc, char **argv)
 {
     memory_keep_freed();
-    Arguments a = {.request = {.overrides = NEW(const char *, argc), .monitor = MONITOR_STEPS}};
+    Arguments a = {.request = {.overrides = NEW(const char *, argc),
+                               .files = NEW(const char *, argc),
+                               .monitor = MONITOR_STEPS}};
     Error error = {""};
     Status status =
         read_arguments(argv + (argc > 0), &a, &error) ? dispatch(&a, &error) : STATUS_BAD_INPUT;
@@ -170,5 +198,6 @@ int main(int argc, char **argv)
     if (status != STATUS_GOOD)
         fprintf(stderr, "corfem: %s\n", error.message);
     free(a.request.overrides);
+    free(a.request.files);
     return (int)status;
 }

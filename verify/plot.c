@@ -5,6 +5,7 @@
 #include "linalg/memory.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { WIDTH = 340, HEIGHT = 320, LEFT = 72, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
 
@@ -167,12 +168,15 @@ static void write_plot(FILE *file, const Plot *plot, double left)
 void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count)
 {
     const int right = count * (LEFT + WIDTH);
+    int legend = LEGEND;
+    for (int c = 0; c < plots->count; c++)
+        legend = max_int(legend, 60 + 7 * (int)strnlen(plots->curve[c].label, 80));
     const int height = TOP + max_int(HEIGHT + BOTTOM, LINE * (plots->count + 1));
     fprintf(file,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
             "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\">\n"
             "<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
-            right + LEGEND, height, right + LEGEND, height);
+            right + legend, height, right + legend, height);
     write_text(file, LEFT, 27, "font-size=\"15\"", title);
     for (int p = 0; p < count; p++)
         write_plot(file, &plots[p], LEFT + p * (LEFT + WIDTH));

@@ -12,7 +12,11 @@
 static const struct {
     const char *folder;
     const char *command;
-} KINDS[] = {{"cases", "run"}, {"studies", "mms"}, {"docs", "help"}};
+} KINDS[] = {{"cases", "run"},
+             {"studies", "mms"},
+             {"tables", "table"},
+             {"benchmarks", "benchmark"},
+             {"docs", "help"}};
 
 typedef struct {
     Format format;
@@ -49,12 +53,11 @@ static void list_item(Listing *listing, const char *name, const char *descriptio
 
 static void list_files(Listing *listing, const char *folder)
 {
-    for (const DataFile *file = DATA_FILES; file->folder; file++)
-        if (strcmp(file->folder, folder) == 0) {
-            char *title = data_title(file->text);
-            list_item(listing, file->name, title);
-            free(title);
-        }
+    for (const DataFile *file = data_next(folder, NULL); file; file = data_next(folder, file)) {
+        char *title = data_title(file->text);
+        list_item(listing, file->name, title);
+        free(title);
+    }
 }
 
 static void list_laws(Listing *listing)
@@ -67,21 +70,37 @@ static void list_laws(Listing *listing)
     }
 }
 
+/* The files of one folder, or of all if that is NULL. */
+static Listing list_folders(Format format, const char *folder)
+{
+    Listing listing = {format, {.file = stdout}, NULL};
+    if (format == FORMAT_JSON)
+        json_object(&listing.json, NULL);
+    else if (format == FORMAT_CSV)
+        puts("kind,name,description");
+    for (int k = 0; k < LENGTH(KINDS); k++)
+        if (!folder || strcmp(folder, KINDS[k].folder) == 0) {
+            begin_kind(&listing, KINDS[k].folder, "corfem ", KINDS[k].command);
+            list_files(&listing, KINDS[k].folder);
+        }
+    return listing;
+}
+
+Status catalogue_list_folder(const Request *request, const char *folder)
+{
+    Listing listing = list_folders(request->format, folder);
+    while (listing.json.depth > 0)
+        json_end(&listing.json);
+    return STATUS_GOOD;
+}
+
 Status command_list(const Request *request, Error *error)
 {
     if (request->subject) {
         error_set(error, "list takes no name; `corfem show NAME` prints one item");
         return STATUS_BAD_INPUT;
     }
-    Listing listing = {request->format, {.file = stdout}, NULL};
-    if (request->format == FORMAT_JSON)
-        json_object(&listing.json, NULL);
-    else if (request->format == FORMAT_CSV)
-        puts("kind,name,description");
-    for (int k = 0; k < LENGTH(KINDS); k++) {
-        begin_kind(&listing, KINDS[k].folder, "corfem ", KINDS[k].command);
-        list_files(&listing, KINDS[k].folder);
-    }
+    Listing listing = list_folders(request->format, NULL);
     begin_kind(&listing, "shapes", "corfem ", "mesh");
     for (int k = 0; mesh_shape_name(k); k++)
         list_item(&listing, mesh_shape_name(k), "");
@@ -116,7 +135,11 @@ Status command_show(const Request *request, Error *error)
     if (file)
         return print_file(request, file->name, file->text);
     error_set(error, "nothing built in is called '%.80s'", request->subject);
-    data_suggest("cases", request->subject, error);
+    Nearest nearest = {.word = request->subject};
+    for (file = DATA_FILES; file->folder; file++)
+        nearest_offer(&nearest, file->name);
+    nearest_suggest(&nearest, error);
+    error_append(error, " `corfem list` gives the names");
     return STATUS_BAD_INPUT;
 }
 
@@ -126,7 +149,8 @@ Status command_help(const Request *request, Error *error)
         {"run", "commands"},   {"mms", "verification"}, {"mesh", "commands"},
         {"list", "commands"},  {"show", "commands"},    {"help", "commands"},
         {"case", "cases"},     {"laws", "cases"},       {"material", "cases"},
-        {"boundary", "cases"}, {"formulas", "cases"},   {"solver", "solvers"}};
+        {"boundary", "cases"}, {"formulas", "cases"},   {"solver", "solvers"},
+        {"table", "tables"},   {"benchmark", "tables"}, {"benchmarks", "tables"}};
     const char *topic = request->subject;
     for (int k = 0; k < LENGTH(aliases) && topic; k++)
         if (names_equal(topic, aliases[k][0]))

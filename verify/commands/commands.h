@@ -20,15 +20,25 @@ typedef struct {
     const char *out; /* NULL: write no files */
     Format format;
     MonitorLevel monitor;
+    bool full; /* the rest are for tables and benchmarks */
+    int row;   /* from 1; 0 if none was picked */
+    bool merge;
+    const char **files; /* to merge */
+    int file_count;
 } Request;
 
 /* Unless the status is good, the error says why. */
 Status command_run(const Request *request, Error *error);
 Status command_mms(const Request *request, Error *error);
+Status command_table(const Request *request, Error *error);
+Status command_benchmark(const Request *request, Error *error);
 Status command_mesh(const Request *request, Error *error);
 Status command_list(const Request *request, Error *error);
 Status command_show(const Request *request, Error *error);
 Status command_help(const Request *request, Error *error);
+
+/* What `list` prints about one folder of data/. */
+Status catalogue_list_folder(const Request *request, const char *folder);
 
 /* The subject's name without folder and ending, and with this ending; to be freed. */
 char *result_name(const char *subject, const char *ending);

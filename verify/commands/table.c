@@ -1,0 +1,134 @@
+/* corfem table and corfem benchmark: read, run or merge, judge, report. */
+#include "verify/commands/commands.h"
+
+#include "fem/io/output.h"
+#include "fem/io/text.h"
+#include "linalg/memory.h"
+#include "verify/data.h"
+#include "verify/study/study.h"
+
+#include <string.h>
+
+static char *join_overrides(const Request *request)
+{
+    char *text = text_copy("");
+    for (int k = 0; k < request->override_count; k++) {
+        char *longer = text_format("%s%s\n", text, request->overrides[k]);
+        free(text);
+        text = longer;
+    }
+    return text;
+}
+
+static bool add_study(Studies *studies, const char *folder, const char *name, Error *error)
+{
+    GROW(Study, studies->study, studies->count);
+    return study_read(&studies->study[studies->count++], folder, name, studies->overrides, error);
+}
+
+static bool read_studies(const Request *request, const char *folder, Studies *studies, Error *error)
+{
+    if (!names_equal(request->subject, "all"))
+        return add_study(studies, folder, request->subject, error);
+    if (request->row > 0)
+        return FAIL(error, "--row needs one %s, not all", studies->command);
+    bool ok = true;
+    for (const DataFile *file = data_next(folder, NULL); file && ok; file = data_next(folder, file))
+        ok = add_study(studies, folder, file->name, error);
+    return ok;
+}
+
+static bool check_request(const Request *request, const Study *study, Error *error)
+{
+    if (request->merge && (request->row > 0 || request->full))
+        return FAIL(error, "--merge runs nothing, so it takes neither --row nor --full");
+    if (request->merge && request->file_count == 0)
+        return FAIL(error, "--merge needs the JSON files of the rows after it");
+    if (request->row > study->rows)
+        return FAIL(error, "%s has rows 1 to %d; --row takes a row's number, not its label",
+                    study->id, study->rows);
+    return !request->out || output_prepare_folder(request->out, error);
+}
+
+static bool gather_results(const Request *request, Studies *studies, Error *error)
+{
+    bool ok = true;
+    for (int k = 0; k < request->file_count && ok; k++)
+        ok = studies_merge(studies, request->files[k], error);
+    for (int s = 0; s < studies->count && !request->merge; s++)
+        study_choose(&studies->study[s], request->row, request->full);
+    ok = ok && studies_run(studies, stderr, request->monitor, error);
+    for (int s = 0; s < studies->count && ok; s++)
+        study_judge(&studies->study[s]);
+    return ok;
+}
+
+/* Rows that run apart may share a folder, so each has files of its own. */
+static char *file_name(const Request *request, const Studies *studies, const char *ending)
+{
+    if (names_equal(request->subject, "all"))
+        return text_format("%ss%s", studies->command, ending);
+    if (request->row > 0)
+        return text_format("%s-row-%d%s", studies->study->id, request->row, ending);
+    return text_format("%s%s", studies->study->id, ending);
+}
+
+static bool write_files(const Request *request, const Studies *studies, Error *error)
+{
+    static const struct {
+        const char *ending;
+        void (*write)(FILE *file, const Studies *studies);
+    } files[] = {
+        {".html", studies_write_html}, {".csv", studies_write_csv}, {".json", studies_write_json}};
+    bool ok = true;
+    for (int k = 0; k < LENGTH(files) && ok; k++) {
+        char *name = file_name(request, studies, files[k].ending);
+        Output output;
+        ok = output_open(&output, request->out, name, error);
+        if (ok) {
+            files[k].write(output.file, studies);
+            ok = output_close(&output, error);
+        }
+        if (ok && request->monitor > MONITOR_QUIET)
+            fprintf(stderr, "wrote %s/%s\n", request->out, name);
+        free(name);
+    }
+    return ok;
+}
+
+static Status run_studies(const Request *request, const char *command, const char *folder,
+                          Error *error)
+{
+    if (!request->subject &&
+        (request->full || request->row > 0 || request->merge || request->override_count > 0)) {
+        error_set(error, "name a %s first, or all; `corfem %s` lists them", command, command);
+        return STATUS_BAD_INPUT;
+    }
+    if (!request->subject)
+        return catalogue_list_folder(request, folder);
+    Studies studies = {command, join_overrides(request), 0, NULL};
+    Status status = STATUS_BAD_INPUT;
+    if (read_studies(request, folder, &studies, error) && studies.study &&
+        check_request(request, studies.study, error) && gather_results(request, &studies, error) &&
+        (!request->out || write_files(request, &studies, error))) {
+        (request->format == FORMAT_JSON  ? studies_write_json
+         : request->format == FORMAT_CSV ? studies_write_csv
+                                         : studies_print)(stdout, &studies);
+        status = studies_passed(&studies, error) ? STATUS_GOOD : STATUS_FAILED;
+    }
+    for (int s = 0; s < studies.count; s++)
+        study_free(&studies.study[s]);
+    free(studies.study);
+    free(studies.overrides);
+    return status;
+}
+
+Status command_table(const Request *request, Error *error)
+{
+    return run_studies(request, "table", "tables", error);
+}
+
+Status command_benchmark(const Request *request, Error *error)
+{
+    return run_studies(request, "benchmark", "benchmarks", error);
+}

@@ -1,0 +1,52 @@
+/* Which cells run. The costs come from the file and not from a clock, so the choice is the same on
+ * every machine. */
+#include "verify/study/study.h"
+
+#include "fem/io/text.h"
+#include "linalg/memory.h"
+
+#include <string.h>
+
+static const double BUDGET = 80; /* seconds of one core: under a minute on two */
+
+static bool needs_run(const StudyCell *cell)
+{
+    return cell_exists(cell) && cell->source == SOURCE_RUN;
+}
+
+/* Those that must agree come first, and then the cheapest. */
+static bool comes_before(const StudyCell *a, const StudyCell *b)
+{
+    return a->rule.must_agree != b->rule.must_agree ? a->rule.must_agree : a->cost < b->cost;
+}
+
+static void choose_within_budget(Study *study)
+{
+    for (double left = BUDGET;;) {
+        const StudyCell *best = NULL;
+        for (const StudyCell *cell = study->cell; cell < study_end(study); cell++)
+            if (needs_run(cell) && !cell->pending && cell->cost <= left &&
+                (!best || comes_before(cell, best)))
+                best = cell;
+        if (!best)
+            return;
+        left -= best->cost;
+        for (StudyCell *cell = study->cell; cell < study_end(study); cell++)
+            cell->pending |= needs_run(cell) && strcmp(cell->recipe, best->recipe) == 0;
+    }
+}
+
+void study_choose(Study *study, int row, bool full)
+{
+    if (row == 0 && !full)
+        choose_within_budget(study);
+    for (StudyCell *cell = study->cell; cell < study_end(study); cell++) {
+        cell->pending |= needs_run(cell) && (row > 0 ? cell->row + 1 == row : full);
+        if (cell->pending && cell->memory > memory_installed()) {
+            cell->pending = false;
+            cell->result.kind = RESULT_TOO_LARGE;
+            cell->result.detail = text_format("it needs about %.3g GB, and this machine has %.3g",
+                                              cell->memory / 1e9, memory_installed() / 1e9);
+        }
+    }
+}
