@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
     NonlinearSystem *system;
     const NewtonOptions *options;
+    const double *start; /* x_0 */
     Iterate now;
     Iterate trial;
     double *dx;
@@ -149,19 +150,31 @@ static bool step(Newton *newton, NewtonResult *result)
     return true;
 }
 
+/* A runaway x has large rounding errors too, but there |F| has not fallen, and x has left x_0. */
+static bool is_at_round_off(const Newton *newton)
+{
+    if (newton->now.norm > round_off(&newton->now))
+        return false;
+    if (newton->now.norm < 1e-3 * newton->first_norm)
+        return true;
+    const int n = newton->system->n;
+    double squares = 0;
+    for (int i = 0; i < n; i++)
+        squares += (newton->now.x[i] - newton->start[i]) * (newton->now.x[i] - newton->start[i]);
+    return sqrt(squares) <= 1e-3 * vector_norm(n, newton->start);
+}
+
 /* True if the iteration is over, for the reason that it sets. */
 static bool is_over(const Newton *newton, NewtonResult *result)
 {
     enum { MAX_FUTILE_STEPS = 5 };
     const double norm = newton->now.norm;
     const bool guarded = newton->options->line_search == LINE_SEARCH_GUARDED;
-    /* A runaway x has large rounding errors too, but there |F| has not fallen. */
-    const bool has_fallen = result->iterations == 0 || norm < 1e-3 * newton->first_norm;
     if (!isfinite(norm))
         result->reason = why_not_finite(&newton->now);
     else if (norm <= target(newton))
         result->reason = NEWTON_CONVERGED;
-    else if (norm <= round_off(&newton->now) && has_fallen)
+    else if (is_at_round_off(newton))
         result->reason = NEWTON_AT_ROUND_OFF;
     else if (norm > 1e12 * newton->first_norm ||
              (guarded && newton->futile_steps >= MAX_FUTILE_STEPS))
@@ -179,6 +192,7 @@ NewtonResult newton_solve(NonlinearSystem *system, double *x, const double *gues
     const int n = system->n;
     Newton newton = {.system = system,
                      .options = options,
+                     .start = x,
                      .now = {.x = COPY(double, x, n), .r = NEW(double, n)},
                      .trial = {.x = COPY(double, guess ? guess : x, n), .r = NEW(double, n)},
                      .dx = NEW(double, n),

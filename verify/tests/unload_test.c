@@ -236,3 +236,22 @@ SLOW_TEST(unload_round_trip_closes_from_a_shape_that_overlaps_itself)
     CHECK(run.status == 0 && JSON(run.out, "overlaps") == 1);
     CHECK_BELOW(JSON(run.out, "round_trip_error"), 1e-6);
 }
+
+/* This slab curls so far that the load leads it to another equilibrium, even in 200 steps. */
+TEST(unload_check_notices_a_second_equilibrium)
+{
+    const Outcome run = corfem(
+        t, "run slab 'mesh.cells=(12,4,4)' 'load.body-force=(0,0,100e3)' solver.steps=20 --json");
+    CHECK(run.status == 0 && JSON(run.out, "round_trip.passed") == 0);
+    CHECK(JSON(run.out, "round_trip_error") > 0.1);
+    CHECK_CONTAINS(run.out, "second equilibrium");
+}
+
+/* The last forward solves start so close to their solutions that the residual can hardly fall. */
+TEST(unload_sellier_meets_a_tolerance_near_round_off)
+{
+    const Outcome run = corfem(t, "run slab 'mesh.cells=(6,2,2)' problem.method=sellier "
+                                  "problem.mismatch=1e-16 solver.steps=2 --json");
+    CHECK(run.status == 0);
+    CHECK_BELOW(JSON(run.out, "round_trip_error"), 1e-12);
+}
