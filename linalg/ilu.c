@@ -116,12 +116,11 @@ static bool update(Preconditioner *self, const Matrix *A)
 INLINE void subtract_blocks(int h, int w, const Matrix *LU, size_t from, size_t to, const double *z,
                             double *zi)
 {
-    double sum[MAX_BLOCK] = {0};
-    for (size_t k = from; k < to; k++)
-        block_add_product(h, w, 1, 1, LU->value + k * h * w, z + (size_t)LU->pattern.column[k] * w,
-                          sum);
+    Lanes sum[MAX_PACKS];
+    blocks_times_vector(h, w, LU->value + from * h * w, LU->pattern.column + from, to - from, z,
+                        sum);
     for (int r = 0; r < h; r++)
-        zi[r] -= sum[r];
+        zi[r] -= sum[r / LANES][r % LANES];
 }
 
 INLINE void substitute(int h, int w, const Ilu *ilu, double *z)

@@ -8,13 +8,7 @@
 #include "linalg/memory.h"
 #include "linalg/schedule.h"
 
-enum { ROWS_A_TURN = 128, MAX_PACKS = MAX_BLOCK / LANES };
-
-/* How many Lanes hold a column. */
-INLINE int packs(int height)
-{
-    return (height + LANES - 1) / LANES;
-}
+enum { ROWS_A_TURN = 128 };
 
 static Range turn_from(const Matrix *A, int row)
 {

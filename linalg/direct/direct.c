@@ -155,21 +155,37 @@ static bool update(Preconditioner *self, const Matrix *A)
     return direct->is_factorised;
 }
 
+/* For n vectors side by side; the work arrays y, z and w are as long as b. */
+INLINE void solve(size_t n, const Direct *direct, const double *b, double *x, double *y, double *z,
+                  double *w)
+{
+    const Analysis *a = &direct->analysis;
+    const size_t block = n * direct->block;
+    const size_t blocks = direct->base.base.n / direct->block;
+    for (size_t j = 0, i = 0; j < blocks; j++)
+        for (size_t k = 0; k < block; k++, i++)
+            y[i] = direct->scaled.row[i / n] * b[block * a->order[j] + k];
+    for (int f = 0; f < a->fronts; f++)
+        front_forward(&direct->fronts[f], (int)n, y, w);
+    for (int f = a->fronts - 1; f >= 0; f--)
+        front_backward(&direct->fronts[f], (int)n, y, z, w);
+    for (size_t j = 0, i = 0; j < blocks; j++)
+        for (size_t k = 0; k < block; k++, i++)
+            x[block * a->order[j] + k] = direct->scaled.column[i / n] * z[i];
+}
+
 static void apply(Operator *self, const double *b, double *x)
 {
     const Direct *direct = (const Direct *)self;
-    const Analysis *a = &direct->analysis;
-    const int n = direct->block;
-    for (int j = 0, i = 0; i < self->n; j++)
-        for (int r = 0; r < n; r++, i++)
-            direct->y[i] = direct->scaled.row[i] * b[n * a->order[j] + r];
-    for (int f = 0; f < a->fronts; f++)
-        front_forward(&direct->fronts[f], direct->y, direct->scratch);
-    for (int f = a->fronts - 1; f >= 0; f--)
-        front_backward(&direct->fronts[f], direct->y, direct->x, direct->scratch);
-    for (int j = 0, i = 0; i < self->n; j++)
-        for (int r = 0; r < n; r++, i++)
-            x[n * a->order[j] + r] = direct->scaled.column[i] * direct->x[i];
+    solve(1, direct, b, x, direct->y, direct->x, direct->scratch);
+}
+
+void direct_solve_batch(const Preconditioner *self, double *x)
+{
+    const size_t length = (size_t)DIRECT_BATCH * self->base.n;
+    double *work = NEW_UNSET(double, 3 * length);
+    solve(DIRECT_BATCH, (const Direct *)self, x, x, work, work + length, work + 2 * length);
+    free(work);
 }
 
 static void destroy(Preconditioner *self)

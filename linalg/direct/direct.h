@@ -12,6 +12,12 @@ Preconditioner *direct_create(const Matrix *A, double max_bytes);
 double direct_bytes(const Preconditioner *self);
 double direct_bytes_needed(const Matrix *A);
 
+enum { DIRECT_BATCH = 16 };
+
+/* Solves in place for DIRECT_BATCH right-hand sides, of which the c-th is x[DIRECT_BATCH i + c].
+ * That reads the factors once, where apply would read them for each. */
+void direct_solve_batch(const Preconditioner *self, double *x);
+
 /* The factors of an earlier matrix precondition A well if the two are close. Returns how many
  * iterations with them would cost less than new factors; or 0 if so few cannot reach rtol. */
 int direct_reuse_budget(const Preconditioner *self, const Matrix *A, double rtol);

@@ -40,9 +40,9 @@ void fronts_free(Front *fronts, int count);
 /* Assembles front f from A and from its children, and factorises it. */
 void front_factorise(const Analysis *analysis, const ScaledMatrix *scaled, Front *fronts, int f);
 
-/* The front's part of y = L^-1 y, and of x = U^-1 y. The scratch array w is as long as the front.
- */
-void front_forward(const Front *front, double *y, double *w);
-void front_backward(const Front *front, const double *y, double *x, double *w);
+/* The front's part of y = L^-1 y, and of x = U^-1 y, for n = 1 or DIRECT_BATCH vectors side by
+ * side. The scratch array w is n times as long as the front. */
+void front_forward(const Front *front, int n, double *y, double *w);
+void front_backward(const Front *front, int n, const double *y, double *x, double *w);
 
 #endif

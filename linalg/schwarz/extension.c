@@ -81,24 +81,26 @@ static void load_row(const Interface *interface, const Matrix *A, int v, Matrix 
     }
 }
 
-/* Solves in place for one column of the nodes' rows, which all have the same pattern. */
-static void solve_column(Operator *inverse, const int *nodes, int column, double *x, Matrix *Phi)
+/* Of a node's block row, counting the columns that it stores. */
+static double *entry(const Matrix *Phi, int node, int row, int column)
 {
-    const size_t n = Phi->height;
-    const int count = inverse->n / Phi->height;
-    double *b = x + inverse->n;
-    bool is_zero = true; /* as for a mode that was dropped */
-    for (int i = 0; i < count; i++)
-        for (size_t c = 0; c < n; c++) {
-            b[i * n + c] = matrix_block(Phi, Phi->pattern.start[nodes[i]])[column * n + c];
-            is_zero &= b[i * n + c] == 0;
-        }
-    if (is_zero)
-        return;
-    inverse->apply(inverse, b, x);
-    for (int i = 0; i < count; i++)
-        for (size_t c = 0; c < n; c++)
-            matrix_block(Phi, Phi->pattern.start[nodes[i]])[column * n + c] = x[i * n + c];
+    return matrix_block(Phi, Phi->pattern.start[node]) + row + (size_t)Phi->height * column;
+}
+
+/* Solves in place for a batch of columns of the nodes' rows, which all have the same pattern. */
+static void solve_columns(const Preconditioner *LU, const int *nodes, int first, int count,
+                          Matrix *Phi)
+{
+    const int n = Phi->height;
+    double *x = NEW(double, (size_t)DIRECT_BATCH * LU->base.n);
+    for (size_t i = 0; i < (size_t)LU->base.n; i++)
+        for (int c = 0; c < count; c++)
+            x[DIRECT_BATCH * i + c] = *entry(Phi, nodes[i / n], (int)(i % n), first + c);
+    direct_solve_batch(LU, x);
+    for (size_t i = 0; i < (size_t)LU->base.n; i++)
+        for (int c = 0; c < count; c++)
+            *entry(Phi, nodes[i / n], (int)(i % n), first + c) = x[DIRECT_BATCH * i + c];
+    free(x);
 }
 
 /* The factors of A_II serve only here, so they are not kept. */
@@ -111,12 +113,10 @@ static bool extend_into(const Interface *interface, int s, const Matrix *A, Matr
     Matrix interior = interior_matrix(interface, s, A);
     Preconditioner *LU = direct_create(&interior, INFINITY);
     const bool regular = LU->update(LU, &interior);
-    double *scratch = NEW(double, 2 * (size_t)LU->base.n);
     for (int i = 0; i < count; i++)
         load_row(interface, A, nodes[i], Phi);
-    for (int column = 0; column < columns && regular; column++)
-        solve_column(&LU->base, nodes, column, scratch, Phi);
-    free(scratch);
+    for (int first = 0; first < columns && regular; first += DIRECT_BATCH)
+        solve_columns(LU, nodes, first, min_int(DIRECT_BATCH, columns - first), Phi);
     LU->destroy(LU);
     matrix_free(&interior);
     return regular;
