@@ -47,6 +47,33 @@ INLINE void block_product(int m, int k, int n, const double *a, const double *b,
     memcpy(c, product, sizeof(double) * m * n);
 }
 
+enum { MAX_PACKS = MAX_BLOCK / LANES };
+
+/* How many Lanes hold a column. What is read past its end lands in lanes that are never stored. */
+INLINE int packs(int height)
+{
+    return (height + LANES - 1) / LANES;
+}
+
+/* total = the sum over count consecutive blocks of block k times part column[k] of x. */
+INLINE void blocks_times_vector(int h, int w, const double *a, const int *column, size_t count,
+                                const double *x, Lanes total[MAX_PACKS])
+{
+    Lanes sum[MAX_BLOCK][MAX_PACKS]; /* one sum for each column, so that none waits */
+    for (int c = 0; c < w; c++)
+        for (int p = 0; p < packs(h); p++)
+            sum[c][p] = lanes_all(0);
+    for (size_t k = 0; k < count; k++, a += h * w)
+        for (int c = 0; c < w; c++)
+            for (int p = 0; p < packs(h); p++)
+                sum[c][p] += lanes_load(a + h * c + LANES * p) * x[(size_t)column[k] * w + c];
+    for (int p = 0; p < MAX_PACKS; p++)
+        total[p] = lanes_all(0);
+    for (int c = 0; c < w; c++)
+        for (int p = 0; p < packs(h); p++)
+            total[p] += sum[c][p];
+}
+
 void block_identity(int n, double *a);
 void block_transpose(int m, int n, const double *a, double *transpose);
 double block_norm(int entries, const double *a); /* Frobenius */

@@ -1,7 +1,4 @@
-/* y = A x, C = A B, and products with block diagonal matrices.
- *
- * A column of a block is loaded as whole Lanes. What is read past its end lands in lanes that
- * are never stored. */
+/* y = A x, C = A B, and products with block diagonal matrices. */
 #include "linalg/block.h"
 #include "linalg/machine.h"
 #include "linalg/matrix.h"
