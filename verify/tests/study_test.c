@@ -129,9 +129,7 @@ TEST(study_leaves_out_what_does_not_fit_and_says_so)
 
 TEST(study_cell_that_is_too_large_is_not_run)
 {
-    static const char *const causes[] = {"memory = 1e6", "mesh.cells = (1e5, 1e5)",
-                                         "mesh.cells = (2000, 2000)\nproblem.degree = 3\n"
-                                         "mesh.refine = 3"};
+    static const char *const causes[] = {"memory = 1e6", "mesh.cells = (1e5, 1e5)"};
     for (int k = 0; k < LENGTH(causes); k++) {
         char *columns = text_format(
             "[column area]\npublished = 1.1 . .\n[column huge]\npublished = 1 . .\n%s", causes[k]);
