@@ -15,19 +15,12 @@ static Range turn_from(const Matrix *A, int row)
 INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, const double *x, double *y)
 {
     for (int i = rows.from; i < rows.to; i++) {
-        Lanes sum[MAX_BLOCK][MAX_PACKS] = {0}; /* one sum for each column, so that none waits */
-        for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++) {
-            const double *a = A->value + k * h * w;
-            const double *xj = x + (size_t)A->pattern.column[k] * w;
-            for (int c = 0; c < w; c++)
-                for (int p = 0; p < packs(h); p++)
-                    sum[c][p] += lanes_load(a + h * c + LANES * p) * xj[c];
-        }
-        for (int c = 1; c < w; c++)
-            for (int p = 0; p < packs(h); p++)
-                sum[0][p] += sum[c][p];
+        const size_t first = A->pattern.start[i];
+        Lanes sum[MAX_PACKS];
+        blocks_times_vector(h, w, A->value + first * h * w, A->pattern.column + first,
+                            A->pattern.start[i + 1] - first, x, sum);
         for (int r = 0; r < h; r++)
-            y[(size_t)i * h + r] = sum[0][r / LANES][r % LANES];
+            y[(size_t)i * h + r] = sum[r / LANES][r % LANES];
     }
 }
 

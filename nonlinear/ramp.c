@@ -90,11 +90,55 @@ static bool is_within_budget(const Ramp *ramp)
            ramp->spent + ramp->result.iterations < ramp->options->budget;
 }
 
+typedef struct {
+    double longest;
+    double shrink; /* after a failure */
+    double grow;   /* after a success */
+} StepRule;
+
+static const StepRule PAPERS_RULE = {.longest = 0.2, .shrink = 0.7, .grow = 1.2};
+static const StepRule BOLD_RULE = {.longest = 1, .shrink = 0.25, .grow = 1.6};
+
+/* Gives up when a step is a negligible part of the load reached, since the path then has a limit
+ * point; or at once where no shorter step can help. */
+static bool is_hopeless(const Ramp *ramp, double step)
+{
+    enum { MAX_FAILURES = 100 };
+    const NewtonResult *last = &ramp->result.last;
+    const bool unsolvable = last->reason == NEWTON_LINEAR_FAILED &&
+                            (last->linear_reason == LINEAR_TOO_LARGE ||
+                             (last->iterations == 1 && !ramp->options->extrapolate));
+    return unsolvable || step < fmax(2e-3 * ramp->result.load, 1e-6) ||
+           ramp->result.failed_steps >= MAX_FAILURES;
+}
+
+static void adapt_steps(Ramp *ramp, StepRule rule, double goal)
+{
+    double step = rule.longest;
+    while (ramp->result.load < goal && is_within_budget(ramp)) {
+        const double reached = ramp->result.load;
+        const double load = reached + step > goal - 1e-9 ? goal : reached + step;
+        if (try_load(ramp, load)) {
+            step = fmin(rule.grow * step, rule.longest);
+        } else {
+            step = rule.shrink * (load - reached);
+            if (is_hopeless(ramp, step))
+                return;
+        }
+    }
+}
+
 static bool take_equal_steps(Ramp *ramp, int steps)
 {
-    for (int k = 1; k <= steps; k++)
-        if (!is_within_budget(ramp) || !try_load(ramp, (double)k / steps))
+    for (int k = 1; k <= steps; k++) {
+        const double goal = (double)k / steps;
+        if (ramp->options->subdivides)
+            adapt_steps(ramp, BOLD_RULE, goal);
+        else if (is_within_budget(ramp))
+            try_load(ramp, goal);
+        if (ramp->result.load < goal)
             return false;
+    }
     return true;
 }
 
@@ -111,41 +155,6 @@ static void take_fewest_steps(Ramp *ramp, const double *unloaded)
     }
 }
 
-typedef struct {
-    double longest;
-    double shrink; /* after a failure */
-    double grow;   /* after a success */
-} StepRule;
-
-/* Gives up when a step is a negligible part of the load reached, since the path then has a limit
- * point; or at once where no shorter step can help. */
-static bool is_hopeless(const Ramp *ramp, double step)
-{
-    enum { MAX_FAILURES = 100 };
-    const NewtonResult *last = &ramp->result.last;
-    const bool unsolvable = last->reason == NEWTON_LINEAR_FAILED &&
-                            (last->linear_reason == LINEAR_TOO_LARGE ||
-                             (last->iterations == 1 && !ramp->options->extrapolate));
-    return unsolvable || step < fmax(2e-3 * ramp->result.load, 1e-6) ||
-           ramp->result.failed_steps >= MAX_FAILURES;
-}
-
-static void adapt_steps(Ramp *ramp, StepRule rule)
-{
-    double step = rule.longest;
-    while (ramp->result.load < 1 && is_within_budget(ramp)) {
-        const double reached = ramp->result.load;
-        const double load = reached + step > 1 - 1e-9 ? 1 : reached + step;
-        if (try_load(ramp, load)) {
-            step = fmin(rule.grow * step, rule.longest);
-        } else {
-            step = rule.shrink * (load - reached);
-            if (is_hopeless(ramp, step))
-                return;
-        }
-    }
-}
-
 RampResult ramp_run(StepSolver *solver, double *x, const RampOptions *options)
 {
     const int n = solver->n;
@@ -157,10 +166,10 @@ RampResult ramp_run(StepSolver *solver, double *x, const RampOptions *options)
         take_equal_steps(&ramp, options->steps);
         break;
     case RAMP_ADAPTIVE:
-        adapt_steps(&ramp, (StepRule){.longest = 0.2, .shrink = 0.7, .grow = 1.2});
+        adapt_steps(&ramp, PAPERS_RULE, 1);
         break;
     case RAMP_AUTO:
-        adapt_steps(&ramp, (StepRule){.longest = 1, .shrink = 0.25, .grow = 1.6});
+        adapt_steps(&ramp, BOLD_RULE, 1);
         break;
     case RAMP_FEWEST:
         take_fewest_steps(&ramp, x);

@@ -5,7 +5,7 @@
 #include "nonlinear/newton.h"
 
 typedef enum {
-    RAMP_EQUAL,    /* a given number of steps; a failure ends it */
+    RAMP_EQUAL,    /* a given number of steps */
     RAMP_ADAPTIVE, /* the paper's rule (section 6.5) */
     RAMP_AUTO,     /* the whole load at once, and shorter steps only after a failure */
     RAMP_FEWEST    /* 1, 2, 3, ... equal steps, until a number works; counts are of that one */
@@ -13,8 +13,9 @@ typedef enum {
 
 typedef struct {
     RampKind kind;
-    int steps;         /* of RAMP_EQUAL; the most that RAMP_FEWEST tries */
-    bool extrapolate;  /* start each step from a polynomial through the last solutions */
+    int steps;        /* of RAMP_EQUAL; the most that RAMP_FEWEST tries */
+    bool subdivides;  /* an equal step that fails is taken in shorter ones; else it ends the ramp */
+    bool extrapolate; /* start each step from a polynomial through the last solutions */
     double rough_rtol; /* if larger than newton.rtol, it serves for all steps but the last */
     int budget;        /* of Newton iterations, after which no step is begun; 0 for no limit */
     NewtonOptions newton;

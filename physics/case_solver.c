@@ -113,6 +113,7 @@ SolverOptions case_solver(Case *c)
     o.ramp.extrapolate =
         case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method == NEWTON_INEXACT);
     o.ramp.rough_rtol = o.ramp.newton.method == NEWTON_INEXACT ? 1e-3 : 0;
+    o.ramp.subdivides = o.ramp.kind == RAMP_EQUAL && o.ramp.newton.line_search != LINE_SEARCH_NONE;
     o.change_of_variable = case_choice(c, s, "change-of-variable", NO_YES, is_multigrid);
     o.quadrature = case_integer(c, s, "quadrature", 1, MAX_RULE_DEGREE, 0);
     return o;
@@ -151,7 +152,7 @@ void solver_explain(const SolverOptions *options, const RampResult *result, Erro
     else if (last->reason == NEWTON_LINEAR_FAILED && result->load == 0)
         error_append(explanation, ". The body may be nearly incompressible or barely held; try "
                                   "solver.linear=direct, or a larger solver.linear-max-iterations");
-    else if (options->ramp.kind == RAMP_EQUAL)
+    else if (options->ramp.kind == RAMP_EQUAL && !options->ramp.subdivides)
         error_append(explanation, ". Try more steps, or solver.steps=auto; if that stops too, "
                                   "the load may have no solution");
     else

@@ -8,6 +8,7 @@
 #include "linalg/memory.h"
 #include "physics/case_mesh.h"
 #include "physics/solid/solid.h"
+#include "physics/solid/unload_options.h"
 #include "verify/manufactured.h"
 
 static const double ORDER_SLACK = 0.2;
@@ -46,6 +47,10 @@ static void measure_row(Case *c, const Runner *runner, Series *series, int level
     row->n = case_mesh(c, level, &mesh);
     SolidProblem problem = solid_problem_read(c, &mesh);
     SolverOptions options = case_solver(c);
+    if (unload_options_read(c).method >= UNLOAD_SELLIER)
+        case_fail(c, case_section(c, "problem"), "method",
+                  "Sellier's method converges to the solution of the Cauchy form, so study that: "
+                  "use method = cauchy");
     const ExprVector exact = c->failed ? (ExprVector){0} : manufacture_solid(c, &problem);
     if (!section_entry(case_section(c, "solver"), "rtol")) /* so that it hides below the error */
         options.ramp.newton.rtol = 1e-11;

@@ -107,4 +107,5 @@ void solid_problem_free(SolidProblem *problem)
         free(problem->material[m].cells);
     free(problem->material);
     free(problem->condition);
+    ldrb_free(problem->fibre_rule);
 }

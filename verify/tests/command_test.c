@@ -54,9 +54,10 @@ TEST(command_bad_input_is_named_and_exits_2)
         {SMALL "material.young=1 kPa", "quotes"},
         {"rum slab", "did you mean 'run'"},
         {"mms slab", "[exact]"},
+        {"mms slab problem.method=sellier", "use method = cauchy"},
         {"mms 'exact.displacement=(-2 * x, 0)'", "inside out"},
         {"mesh cube", "Choose from square"},
-        {"show nothing", "slab"},
+        {"show slap", "'slab'"},
         {"help nothing", "cases"}};
     for (int k = 0; k < LENGTH(cases); k++) {
         const Outcome run = corfem(t, "%s --json", cases[k][0]);
@@ -115,7 +116,8 @@ TEST(command_a_load_with_no_solution_exits_1_and_leaves_no_result)
     CHECK_CONTAINS(run.err, "no solution");
     CHECK(!json_at(run.out, "probes.p") && isnan(JSON(run.out, "volume.found")));
     CHECK(!test_read(t, test_path(t, "out/burst.vtu")));
-    CHECK_CONTAINS(corfem(t, "run %s solver.steps=3", path).err, "beyond 33.33 % of the load");
+    CHECK_CONTAINS(corfem(t, "run %s solver.steps=3 solver.line-search=none", path).err,
+                   "beyond 33.33 % of the load");
 }
 
 TEST(command_users_text_stays_text)

@@ -155,3 +155,18 @@ TEST(newton_ramps_stop_at_a_limit_point)
     CHECK_NEAR(result.load, 0.4, 0.004);
     CHECK_NEAR(sin(x), 2.5 * result.load, 1e-6);
 }
+
+TEST(newton_equal_steps_are_subdivided_only_where_they_fail)
+{
+    const RampOptions options = {.kind = RAMP_EQUAL,
+                                 .steps = 3,
+                                 .subdivides = true,
+                                 .newton = {.rtol = 1e-9, .max_iterations = 25}};
+    for (int hard = 0; hard < 2; hard++) {
+        Scalar s = equation(log1p, log1p_slope, hard ? -6.5 : 0.5);
+        double x = 0;
+        const RampResult result = ramp_solve(&s.base, &x, &options);
+        CHECK(result.load == 1 && (hard ? result.steps > 6 : result.steps == 3));
+        CHECK_NEAR(x, expm1(s.target), 1e-8);
+    }
+}

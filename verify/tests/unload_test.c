@@ -173,7 +173,8 @@ TEST(unload_sellier_says_why_it_stops)
     static const char *const bad[] = {"mismatch=-1",  "mismatch-rtol=2", "depth=0",
                                       "relaxation=0", "max-solves=0",    "least-relaxation=-1",
                                       "check=yes"};
-    const char *slab = "run slab 'mesh.cells=(6,2,2)' problem.method=sellier solver.steps=1";
+    const char *slab = "run slab 'mesh.cells=(6,2,2)' problem.method=sellier solver.steps=1 "
+                       "solver.line-search=none";
     Outcome run = corfem(t, "%s problem.max-solves=2 --json", slab);
     CHECK(run.status == 1 && JSON(run.out, "converged") == 0);
     CHECK_CONTAINS(run.out, "\"max-solves\"");
@@ -201,6 +202,7 @@ TEST(unload_check_stays_out_of_the_counts_and_of_large_runs)
 TEST(unload_check_fails_the_run_only_if_it_was_asked_for)
 {
     const char *slab = "run slab 'mesh.cells=(6,2,2)' 'load.body-force=(0,0,100e3)' solver.steps=1 "
+                       "solver.line-search=none "
                        "solver.linear=direct solver.line-search=none";
     const Outcome by_default = corfem(t, "%s", slab);
     CHECK(by_default.status == 0 && !strstr(by_default.out, "nan"));
