@@ -15,9 +15,9 @@ accepts = $(shell $(CC) -Werror $(1) -x c -fsyntax-only /dev/null >/dev/null 2>&
 
 ifneq ($(PORTABLE),1)
 NATIVE := $(firstword $(call accepts,-march=native) $(call accepts,-mcpu=native))
-endif
 # Else gcc copies a struct of vectors in halves, and the next whole load of one has to wait.
-NATIVE += $(if $(NATIVE),$(call accepts,-mmove-max=256 -mstore-max=256))
+NATIVE += $(call accepts,-mmove-max=256 -mstore-max=256)
+endif
 ifeq ($(OPENMP),1)
 THREADS := $(shell echo 'int main(void) { return 0; }' | \
     $(CC) -fopenmp -include omp.h -x c -o /dev/null - >/dev/null 2>&1 && echo -fopenmp)

@@ -186,7 +186,7 @@ int main(int argc, char **argv)
     Arguments a = {.request = {.overrides = NEW(const char *, argc),
                                .files = NEW(const char *, argc),
                                .monitor = MONITOR_STEPS}};
-    Error error = {""};
+    Error error = {0};
     Status status =
         read_arguments(argv + (argc > 0), &a, &error) ? dispatch(&a, &error) : STATUS_BAD_INPUT;
     if (status == STATUS_BAD_INPUT)

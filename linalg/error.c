@@ -6,6 +6,7 @@
 
 void error_set(Error *error, const char *format, ...)
 {
+    error->is_too_large = false;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);

@@ -9,6 +9,7 @@
 
 typedef struct {
     char message[1024];
+    bool is_too_large; /* the input is sound, but this machine cannot hold it */
 } Error;
 
 void error_set(Error *error, const char *format, ...) PRINTF_LIKE(2);

@@ -70,7 +70,7 @@ static void measure_row(Case *c, const Runner *runner, Series *series, int level
 
 static void run_row(const Runner *runner, const Plan *plan, int level)
 {
-    Error error = {""};
+    Error error = {0};
     Case c = case_copy(&plan->text);
     c.error = &error;
     OMP(critical(study))

@@ -13,10 +13,12 @@ bool mesh_can_hold(double cells, Error *error)
     const double limit = fmin(MAX_CELLS, memory_installed() / bytes_a_cell);
     if (cells <= limit)
         return true;
-    return FAIL(error,
-                "the mesh would have %.3g cells, too many: the limit on this machine is "
-                "%.3g; use a coarser mesh",
-                cells, limit);
+    error_set(error,
+              "the mesh would have %.3g cells, too many: the limit on this machine is "
+              "%.3g; use a coarser mesh",
+              cells, limit);
+    error->is_too_large = true;
+    return false;
 }
 
 static Tag make_tag(int number, const char *name)

@@ -69,6 +69,8 @@ bool solid_run_measure(const SolidRun *run, const char *name, double *value)
         {"fixed_point_per_step", mean(fixed_point, ramp->steps)},
         {"newton_per_solve", mean(ramp->iterations, ramp->solves)},
         {"round_trip_error", reloaded ? trip->error : NAN},
+        {"round_trip_seconds", reloaded ? trip->seconds : NAN},
+        {"round_trip_nonlinear_iterations", reloaded ? (double)trip->ramp.iterations : NAN},
         {"round_trip_newton_per_step",
          reloaded ? mean(trip->ramp.iterations, trip->ramp.steps) : NAN},
     };

@@ -11,7 +11,7 @@ void demand(Case *c, const Section *section, const char *key, const Domain *doma
         return;
     const Extremes found = extremes_on_domain(domain, c->scope.formulas, e);
     const double *x = found.at_least.x;
-    Error where = {""};
+    Error where = {0};
     if (expr_varies_in_space(c->scope.formulas, e))
         error_set(&where, " at (%g, %g, %g) m", x[0], x[1], x[2]);
     if (isnan(found.least))
@@ -70,11 +70,13 @@ static void check_size(Case *c, const SolidProblem *problem)
     const double unknowns = element_create(mesh->geometry.shape, problem->degree).nodes * mesh->dim;
     const double bytes = 6 * unknowns * unknowns * mesh->cells;
     const double limit = fmin(memory_installed(), 100e9); /* so that blocks count in 32 bits */
-    if (bytes > limit)
-        case_fail(c, case_section(c, "mesh"), NULL,
-                  "%d cells of degree %d need about %.0f GB, too much: the limit here is %.0f GB; "
-                  "use a coarser mesh or a lower degree",
-                  mesh->cells, problem->degree, bytes / 1e9, limit / 1e9);
+    if (bytes <= limit)
+        return;
+    case_fail(c, case_section(c, "mesh"), NULL,
+              "%d cells of degree %d need about %.0f GB, too much: the limit here is %.0f GB; "
+              "use a coarser mesh or a lower degree",
+              mesh->cells, problem->degree, bytes / 1e9, limit / 1e9);
+    c->error->is_too_large = true;
 }
 
 SolidProblem solid_problem_read(Case *c, const Mesh *mesh)

@@ -63,7 +63,7 @@ static void list_files(Listing *listing, const char *folder)
 static void list_laws(Listing *listing)
 {
     for (int k = 0; law_at(k); k++) {
-        Error parameters = {""};
+        Error parameters = {0};
         for (int p = 0; p < law_parameter_count(law_at(k)); p++)
             error_append(&parameters, "%s%s", p ? ", " : "", law_at(k)->parameter[p].name);
         list_item(listing, law_at(k)->name, parameters.message);

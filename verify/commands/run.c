@@ -11,10 +11,10 @@
 
 char *result_name(const char *subject, const char *ending)
 {
-    const char *name = strrchr(subject, '/') ? strrchr(subject, '/') + 1 : subject;
-    const char *dot = strrchr(name, '.');
-    return text_format("%.*s%s", (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)),
-                       name, ending);
+    char *stem = data_stem(subject);
+    char *name = text_format("%s%s", stem, ending);
+    free(stem);
+    return name;
 }
 
 static void write_given_vtu(FILE *file, const SolidRun *run)

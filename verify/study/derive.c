@@ -89,7 +89,7 @@ static void derive_published(const Derivation *d, StudyCell *cell)
         values[k] = (published->low + published->high) / 2;
     }
     double value = NAN;
-    evaluate(d, cell->source, values, &value, &(Error){""});
+    evaluate(d, cell->source, values, &value, &(Error){0});
     cell->published = isfinite(value) ? (Published){PUBLISHED_NUMBER, value, value, ""}
                                       : (Published){PUBLISHED_DASH, NAN, NAN, "-"};
 }

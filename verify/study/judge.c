@@ -78,7 +78,7 @@ void study_judge(Study *study)
             if (!cell_exists(cell))
                 continue;
             if (cell->source != SOURCE_RUN)
-                cell_derive(study, cell, &(Error){""}); /* study_read has checked its formula */
+                cell_derive(study, cell, &(Error){0}); /* study_read has checked its formula */
             judge_cell(study, cell);
             study->count[cell->verdict]++;
             study->failures += cell->fails;

@@ -87,19 +87,12 @@ struct Finished {
     bool too_large;
     const char *failure; /* why it did not converge, or else why a measure may have no value */
     const SolidRun *solid;
-    double reload_seconds;
     const StudyRow *mesh; /* of a convergence study */
 };
 
 static bool measure_solid(const Finished *self, const char *name, double *value)
 {
-    const SolidRun *run = self->solid;
-    if (solid_run_measure(run, name, value))
-        return true;
-    const bool is_time = names_equal(name, "round_trip_seconds");
-    const bool reloaded = run->check.ran && run->check.trip.ramp.converged;
-    *value = !reloaded ? NAN : is_time ? self->reload_seconds : run->check.trip.ramp.iterations;
-    return is_time || names_equal(name, "round_trip_nonlinear_iterations");
+    return solid_run_measure(self->solid, name, value);
 }
 
 static bool measure_mesh(const Finished *self, const char *name, double *value)
@@ -111,7 +104,7 @@ static bool measure_mesh(const Finished *self, const char *name, double *value)
         row->dofs,      row->ramp.steps, (double)row->ramp.iterations / max_int(row->ramp.steps, 1),
         row->errors.l2, row->errors.h1,  row->l2_order,
         row->h1_order};
-    const int k = names_find(names, name, "measure", &(Error){""});
+    const int k = names_find(names, name, "measure", &(Error){0});
     *value = k < 0 ? NAN : values[k];
     return k >= 0;
 }
@@ -176,7 +169,6 @@ typedef struct {
 
 static void run_solid(Case *c, const Inquiry *inquiry)
 {
-    const double start = clock_seconds();
     case_begin(c);
     SolidRun *solid = solid_run_create(c, inquiry->progress, inquiry->level);
     if (!solid)
@@ -187,8 +179,7 @@ static void run_solid(Case *c, const Inquiry *inquiry)
         .converged = solid->converged,
         .too_large = !solid->converged && solid->ramp.last.linear_reason == LINEAR_TOO_LARGE,
         .failure = solid->converged ? solid->check.failure.message : solid->failure.message,
-        .solid = solid,
-        .reload_seconds = clock_seconds() - start - solid->seconds};
+        .solid = solid};
     for (int k = 0; k < inquiry->count; k++)
         inquiry->answer[k] = answer_from(&run, c, inquiry->question[k].formula);
     solid_run_free(solid);
@@ -224,25 +215,18 @@ static void run_convergence(Case *c, const Inquiry *inquiry)
     free(study.series);
 }
 
-/* A mesh or a problem that cannot fit is refused in these words. */
-static bool refuses_size(const Error *error)
-{
-    return strstr(error->message, "too many: the limit") ||
-           strstr(error->message, "too much: the limit");
-}
-
 void recipe_measure(const char *recipe, const Question *questions, int count, FILE *progress,
                     MonitorLevel level, Answer *answers)
 {
     const clock_t start = clock();
     const Inquiry inquiry = {questions, answers, count, progress, level};
-    Error error = {""};
+    Error error = {0};
     Model model;
     Case c = open_recipe(recipe, &model, &error);
     (model == MODEL_MMS ? run_convergence : run_solid)(&c, &inquiry);
     for (int k = 0; k < count; k++) {
         if (c.failed)
-            answers[k] = (Answer){!refuses_size(&error), RESULT_TOO_LARGE, NAN, 0, error};
+            answers[k] = (Answer){!error.is_too_large, RESULT_TOO_LARGE, NAN, 0, error};
         answers[k].cpu_seconds = round(1e3 * (double)(clock() - start) / CLOCKS_PER_SEC) / 1e3;
     }
     case_free(&c);

@@ -56,7 +56,7 @@ void studies_write_json(FILE *file, const Studies *studies)
 {
     Json json = {.file = file};
     json_object(&json, NULL);
-    json_bool(&json, "passed", studies_passed(studies, &(Error){""}));
+    json_bool(&json, "passed", studies_passed(studies, &(Error){0}));
     json_text(&json, "overrides", studies->overrides);
     json_array(&json, "studies");
     for (int s = 0; s < studies->count; s++)

@@ -158,8 +158,9 @@ void studies_write_html(FILE *file, const Studies *studies)
     fprintf(file, "<style>\n%s</style>\n</head>\n<body>\n", STYLE);
     write_element(file, "<h1>", title, "</h1>\n");
     free(title);
-    Error why = {"of the cells that ran, none differs without a stated reason, and none differs "
-                 "where it must agree"};
+    Error why = {
+        .message = "of the cells that ran, none differs without a stated reason, and none differs "
+                   "where it must agree"};
     const bool passed = studies_passed(studies, &why);
     write_element(file, passed ? "<p><b>Passed:</b> " : "<p><b>Failed:</b> ", why.message,
                   ".</p>\n");

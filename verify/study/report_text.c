@@ -125,7 +125,7 @@ void studies_print(FILE *file, const Studies *studies)
     for (int s = 0; s < studies->count && studies->count > 1; s++)
         fprintf(file, "%-20s%s\n", studies->study[s].id,
                 sentence_counts(&studies->study[s]).message);
-    fputs(studies_passed(studies, &(Error){""}) ? "passed" : "FAILED", file);
+    fputs(studies_passed(studies, &(Error){0}) ? "passed" : "FAILED", file);
     if (studies->count == 1)
         fprintf(file, ": %s", sentence_counts(studies->study).message);
     fputc('\n', file);

@@ -189,7 +189,7 @@ static Published read_published(const Layers *layers, const StudyCell *cell)
 {
     char word[MAX_ITEM] = "?";
     word_of(layers, "published", word);
-    Error cause = {""};
+    Error cause = {0};
     if (strncmp(word, "published-", strlen("published-")) == 0 && !study_failed(layers->study) &&
         !recipe_published(cell->recipe, layers->study->row[cell->row].at, word, &cause))
         refuse(layers, "published", &cause);
@@ -268,7 +268,7 @@ void settings_read_cell(Study *study, StudyCell *cell, const char *overrides)
     cell->cost = number_of(&layers, "cost", 0, 1);
     cell->memory = 1e9 * number_of(&layers, "memory", 0, 0.3);
     cell->decimals = (int)fmin(number_of(&layers, "decimals", 0, -1), 15);
-    Error cause = {""};
+    Error cause = {0};
     if (cell->source != SOURCE_RUN && !study_failed(study) && !cell_derive(study, cell, &cause))
         refuse(&layers, cell->source == SOURCE_HOLDS ? "holds" : "derive", &cause);
     cell->rule = read_rule(&layers);

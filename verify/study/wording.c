@@ -70,7 +70,7 @@ Word word_mark(const Study *study, const StudyCell *cell)
 Error sentence_rule(const StudyCell *cell)
 {
     const CellRule *rule = &cell->rule;
-    Error s = {""};
+    Error s = {0};
     if (rule->on_hardware)
         error_set(&s, "a time, so compare ratios");
     else if (isfinite(rule->least) && isfinite(rule->most))
@@ -94,7 +94,7 @@ Error sentence_rule(const StudyCell *cell)
 
 Error sentence_reason(const StudyCell *cell)
 {
-    Error s = {""};
+    Error s = {0};
     if (cell->verdict == VERDICT_DIFFERS)
         error_set(&s, "%s", cell->reason ? cell->reason->text : "No stated reason explains it.");
     else if (cell->result.kind == RESULT_TOO_LARGE)
@@ -156,7 +156,7 @@ static void extend(char **text, const char *separator, const char *more)
 
 static Error column_rule(const Study *study, int column)
 {
-    Error rule = {""};
+    Error rule = {0};
     for (int r = 0; r < study->rows; r++) {
         if (!cell_exists(study_cell(study, r, column)))
             continue;
@@ -189,7 +189,7 @@ static char *describe_rules(const Study *study)
 
 static void remark_left_out(Remarks *remarks, const Studies *studies, const Study *study)
 {
-    Error rows = {""};
+    Error rows = {0};
     for (int r = 0; r < study->rows; r++) {
         int cells = 0;
         int left = 0;

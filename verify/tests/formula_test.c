@@ -21,7 +21,7 @@ static void end_scope(Scope *scope)
 static Expr parse(Test *t, const Scope *scope, const char *text, int component)
 {
     Value value;
-    Error error = {""};
+    Error error = {0};
     const bool ok = formula_parse(scope, text, &value, &error);
     test_context(t, "%s %s", text, error.message);
     CHECK(ok);

@@ -6,7 +6,7 @@
 static bool parses(const char *text, size_t size)
 {
     JsonNode root;
-    const bool ok = json_parse(text, size, &root, &(Error){""});
+    const bool ok = json_parse(text, size, &root, &(Error){0});
     json_node_free(&root);
     return ok;
 }
@@ -17,7 +17,7 @@ static const char DOCUMENT[] = "{\"a\": [-0.5e+1, true, null, {}, []],\n"
 TEST(json_read_gives_the_values)
 {
     JsonNode root;
-    CHECK(json_parse(DOCUMENT, strlen(DOCUMENT), &root, &(Error){""}));
+    CHECK(json_parse(DOCUMENT, strlen(DOCUMENT), &root, &(Error){0}));
     const JsonNode *a = json_member(&root, "a", JSON_ARRAY);
     const JsonNode *text = json_member(&root, "t", JSON_TEXT);
     CHECK(a && a->count == 5 && a->child[0].number == -5 && a->child[1].kind == JSON_BOOL &&

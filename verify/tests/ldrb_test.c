@@ -26,7 +26,7 @@ static void inspect_frames(Test *t, const Domain *cells, const Coefficient *fram
 
 static void check_rule(Test *t, const char *text, Inspect *inspect)
 {
-    Error error = {""};
+    Error error = {0};
     Case c = case_parse("case", text, strlen(text), &error);
     case_begin(&c);
     Mesh mesh;

@@ -37,7 +37,7 @@ TEST(refine_keeps_volume_boundaries_and_regions)
 /* mesh_connect would find a hanging node as extra surface, and an overlap as an error. */
 TEST(refine_gives_a_conforming_mesh_of_positive_cells)
 {
-    Error error = {""};
+    Error error = {0};
     Mesh mesh;
     CHECK(mesh_heart(&(Heart){1, 1, 1}, 1, &mesh, &error) && mesh_refine(&mesh, 1, &error));
     CHECK(mesh_check_jacobians(&mesh, "", &error));

@@ -55,7 +55,7 @@ SLOW_TEST(shapes_ellipsoid_converges_to_its_measures)
 
 TEST(shapes_have_their_measures_where_the_manual_says)
 {
-    Error error = {""};
+    Error error = {0};
     Mesh mesh;
     const HollowDisk eclipse = {2, 1, 0.7, .around = 16, .across = 2};
     CHECK(mesh_hollow_disk(&eclipse, 2, &mesh, &error));
@@ -92,7 +92,7 @@ TEST(shapes_ellipsoid_keeps_good_cells_up_to_the_apex)
 {
     for (int k = 1; k <= 2; k++) {
         const Ellipsoid body = {{28.65, 53.35}, {39.96, 60.18}, -18.245, 48 * k, 25 * k, 2 * k};
-        Error error = {""};
+        Error error = {0};
         Mesh mesh;
         CHECK(mesh_ellipsoid(&body, 1, &mesh, &error));
         double worst = 1;
@@ -129,7 +129,7 @@ static double enclosed_volume(const Mesh *mesh, const Boundary *boundary, Point 
 
 TEST(shapes_heart_has_four_closed_cavities_and_two_regions)
 {
-    Error error = {""};
+    Error error = {0};
     Mesh mesh;
     CHECK(mesh_heart(&(Heart){1, 3, 2}, 1, &mesh, &error));
     CHECK(mesh.boundaries == 5);

@@ -12,7 +12,7 @@ static const char *const FORMS[] = {"direction = forward", "method = cauchy", "m
 /* A case with every kind of load, in which everything varies in space. To be freed. */
 static char *awkward_case(const Law *law, const char *form, int dim, int degree)
 {
-    Error parameters = {""};
+    Error parameters = {0};
     for (int p = 0; p < law_parameter_count(law); p++)
         error_append(&parameters, "%s = %g + 0.3 * x * y\n", law->parameter[p].name,
                      1.4 + 0.37 * p);
@@ -66,7 +66,7 @@ static double jacobian_error(const Solid *solid)
 
 static void check_jacobian(Test *t, char *text, const char *override)
 {
-    Error error = {""};
+    Error error = {0};
     Case c = case_parse("case", text, strlen(text), &error);
     case_override(&c, override);
     case_begin(&c);

@@ -11,7 +11,7 @@ TEST(tables_are_sound_listed_and_shown)
     for (int f = 0; f < LENGTH(folders); f++)
         for (const DataFile *file = data_next(folders[f], NULL); file;
              file = data_next(folders[f], file)) {
-            Error error = {""};
+            Error error = {0};
             Study study;
             const bool is_sound = study_read(&study, folders[f], file->name, "", &error);
             test_context(t, "%s %s", file->name, error.message);
@@ -30,7 +30,7 @@ TEST(tables_run_by_default_every_count_that_must_agree)
     static const char *const ids[] = {"inverse-3", "inverse-4", "inverse-6"};
     for (int k = 0; k < LENGTH(ids); k++) {
         Study study;
-        if (CHECK(study_read(&study, "tables", ids[k], "", &(Error){""}))) {
+        if (CHECK(study_read(&study, "tables", ids[k], "", &(Error){0}))) {
             study_choose(&study, 0, false);
             int demanded = 0;
             for (const StudyCell *cell = study.cell; cell < study_end(&study); cell++) {
