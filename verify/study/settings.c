@@ -250,7 +250,8 @@ static void read_source(const Layers *layers, StudyCell *cell)
             cell->formula = text_of(layers, keys[k], NULL);
         }
     if (!cell->formula)
-        refuse(layers, "measure", &(Error){"say what to measure, as in measure = newton_per_step"});
+        refuse(layers, "measure",
+               &(Error){.message = "say what to measure, as in measure = newton_per_step"});
 }
 
 void settings_read_cell(Study *study, StudyCell *cell, const char *overrides)
@@ -275,5 +276,6 @@ void settings_read_cell(Study *study, StudyCell *cell, const char *overrides)
     if (cell->published.kind == PUBLISHED_NOTHING && cell->source != SOURCE_HOLDS &&
         !cell->rule.on_hardware && isinf(cell->rule.least) && isinf(cell->rule.most))
         refuse(&layers, "published",
-               &(Error){"a cell needs a rule: give published, least, most or hardware = yes"});
+               &(Error){.message =
+                            "a cell needs a rule: give published, least, most or hardware = yes"});
 }

@@ -162,7 +162,7 @@ static Error column_rule(const Study *study, int column)
             continue;
         const Error own = sentence_rule(study_cell(study, r, column));
         if (*rule.message && strcmp(own.message, rule.message) != 0)
-            return (Error){"by row, as --csv lists"};
+            return (Error){.message = "by row, as --csv lists"};
         rule = own;
     }
     return rule;
