@@ -102,21 +102,50 @@ static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const 
     return result;
 }
 
+LinearReason linear_prepare(LinearSolver *solver, const Matrix *A)
+{
+    const LinearOptions *o = &solver->options;
+    const bool is_direct = o->method == METHOD_DIRECT;
+    if (!solver->M)
+        solver->M = is_direct ? direct_create(A, room_for_factors(o)) : create_preconditioner(o, A);
+    if (!solver->M && (is_direct || o->preconditioner != PRECONDITIONER_NONE))
+        return LINEAR_TOO_LARGE;
+    if (solver->M && !solver->M->update(solver->M, A))
+        return is_direct ? LINEAR_SINGULAR : LINEAR_PRECONDITIONER_FAILED;
+    return LINEAR_CONVERGED;
+}
+
+static LinearResult run_krylov(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                               double rtol, int limit)
+{
+    const LinearOptions *o = &solver->options;
+    MatrixOperator product = matrix_operator(A);
+    Operator *M = solver->M ? &solver->M->base : NULL;
+    const KrylovOptions options = {rtol, limit, o->restart, o->method == METHOD_FGMRES};
+    return o->method == METHOD_CG ? krylov_cg(&product.base, M, b, x, options)
+                                  : krylov_gmres(&product.base, M, b, x, options);
+}
+
+LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                          int steps)
+{
+    if (steps == 0 || solver->options.method == METHOD_DIRECT) {
+        operator_precondition(solver->M ? &solver->M->base : NULL, matrix_rows(A), b, x);
+        return (LinearResult){LINEAR_CONVERGED, 1, NAN};
+    }
+    LinearResult result = run_krylov(solver, A, b, x, 1e-10, steps);
+    if (result.reason == LINEAR_MAX_ITERATIONS || result.reason == LINEAR_STAGNATED)
+        result.reason = LINEAR_CONVERGED;
+    return result;
+}
+
 static LinearResult iterate(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                             double rtol)
 {
-    const LinearOptions *o = &solver->options;
-    if (!solver->M)
-        solver->M = create_preconditioner(o, A);
-    if (!solver->M && o->preconditioner != PRECONDITIONER_NONE)
-        return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
-    if (solver->M && !solver->M->update(solver->M, A))
-        return (LinearResult){LINEAR_PRECONDITIONER_FAILED, 0, 1};
-    MatrixOperator product = matrix_operator(A);
-    Operator *M = solver->M ? &solver->M->base : NULL;
-    const KrylovOptions options = {rtol, o->max_iterations, o->restart, o->method == METHOD_FGMRES};
-    return o->method == METHOD_CG ? krylov_cg(&product.base, M, b, x, options)
-                                  : krylov_gmres(&product.base, M, b, x, options);
+    const LinearReason prepared = linear_prepare(solver, A);
+    if (prepared != LINEAR_CONVERGED)
+        return (LinearResult){prepared, 0, 1};
+    return run_krylov(solver, A, b, x, rtol, solver->options.max_iterations);
 }
 
 /* Multigrid and GDSW keep their modes from matrix to matrix, until they fail or slow to half. */

@@ -60,6 +60,13 @@ LinearOptions linear_defaults(void);
 LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                           double rtol);
 
+/* For many rough solves with one matrix. linear_prepare makes the preconditioner of A, or its
+ * factors. linear_apply then sets x ~ A^-1 b by so many Krylov steps, or by the preconditioner
+ * alone if steps is 0; to miss a tolerance is no failure here. */
+LinearReason linear_prepare(LinearSolver *solver, const Matrix *A);
+LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                          int steps);
+
 /* Tells the solver whether the nonlinear solve that it served has converged. If not, a fall back on
  * LU was in vain, and is taken back. */
 void linear_solver_review(LinearSolver *solver, bool converged);

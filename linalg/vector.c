@@ -71,3 +71,11 @@ double vector_norm(int n, const double *x)
 {
     return sqrt(vector_dot(n, x, x));
 }
+
+double vector_distance(int n, const double *x, const double *y)
+{
+    double squares = 0;
+    for (int i = 0; i < n; i++)
+        squares += (x[i] - y[i]) * (x[i] - y[i]);
+    return sqrt(squares);
+}

@@ -11,5 +11,6 @@ void vector_add(int n, double a, const double *x, double *y);   /* y += a x */
 void vector_blend(int n, const double *x, double b, double *y); /* y = x + b y */
 double vector_dot(int n, const double *x, const double *y);
 double vector_norm(int n, const double *x);
+double vector_distance(int n, const double *x, const double *y); /* |x - y| */
 
 #endif

@@ -28,11 +28,24 @@ static double *past(const Anderson *anderson, double *ring, int age)
     return ring + (size_t)anderson->n * ((anderson->seen - 1 - age) % (anderson->depth + 1));
 }
 
+void anderson_note(Anderson *anderson, const double *x, const double *f)
+{
+    anderson->seen++;
+    vector_copy(anderson->n, x, past(anderson, anderson->x, 0));
+    vector_copy(anderson->n, f, past(anderson, anderson->f, 0));
+}
+
+void anderson_retract(Anderson *anderson)
+{
+    anderson->seen--;
+}
+
 /* y += a times the j-th newest difference */
 static void add_difference(const Anderson *anderson, double *ring, int j, double a, double *y)
 {
     const double *newer = past(anderson, ring, j);
     const double *older = past(anderson, ring, j + 1);
+    OMP(parallel for if (threads_repay(anderson->n)))
     for (int i = 0; i < anderson->n; i++)
         y[i] += a * (newer[i] - older[i]);
 }
@@ -65,9 +78,7 @@ void anderson_next(Anderson *anderson, const double *x, const double *f, double 
     const int n = anderson->n;
     double R[MAX_ANDERSON_DEPTH][MAX_ANDERSON_DEPTH] = {0};
     double gamma[MAX_ANDERSON_DEPTH] = {0};
-    anderson->seen++;
-    vector_copy(n, x, past(anderson, anderson->x, 0));
-    vector_copy(n, f, past(anderson, anderson->f, 0));
+    anderson_note(anderson, x, f);
     const int m = factorise(anderson, R);
     vector_copy(n, x, next);
     vector_add(n, omega, f, next);
@@ -77,6 +88,7 @@ void anderson_next(Anderson *anderson, const double *x, const double *f, double 
             gamma[j] -= R[j][k] * gamma[k];
         gamma[j] /= R[j][j];
         add_difference(anderson, anderson->x, j, -gamma[j], next);
-        add_difference(anderson, anderson->f, j, -gamma[j] * omega, next);
+        if (omega != 0)
+            add_difference(anderson, anderson->f, j, -gamma[j] * omega, next);
     }
 }

@@ -20,4 +20,10 @@ void anderson_free(Anderson *anderson);
 void anderson_next(Anderson *anderson, const double *x, const double *f, double omega,
                    double *next);
 
+/* Takes back the newest iterate, so that the next one takes its place. */
+void anderson_retract(Anderson *anderson);
+
+/* Notes an iterate and proposes nothing. */
+void anderson_note(Anderson *anderson, const double *x, const double *f);
+
 #endif

@@ -1,5 +1,6 @@
 /* nonlinear: F(x) = 0 on plain vectors. It knows no mesh and includes only linalg.
  *
+ * newton_solve drives Newton's method and those that do with less of the Jacobian, or none.
  * Every test here compares a residual with another residual, so none depends on the units. */
 #ifndef NONLINEAR_NEWTON_H
 #define NONLINEAR_NEWTON_H
@@ -13,7 +14,8 @@ typedef struct {
     double scale;    /* of the terms that cancel in F(x): epsilon times it is the rounding error */
 } Evaluation;
 
-/* The first member of a model's struct, to which its functions cast self. */
+/* The first member of a model's struct, to which its functions cast self. Name the members in its
+ * initialiser: those after `correction` may be left out. */
 typedef struct NonlinearSystem NonlinearSystem;
 struct NonlinearSystem {
     int n;
@@ -23,14 +25,35 @@ struct NonlinearSystem {
                                double *dx);
     /* For ramps: makes F that of the given share of the load. */
     void (*set_load)(NonlinearSystem *self, double load);
+
+    /* F is the gradient of an energy. L-BFGS, NCG and the critical-point search need that. */
+    bool is_gradient;
+    /* Some equations prescribe unknowns, and only a full Newton step carries those values into the
+     * others. So every method then begins with one. */
+    bool lifts;
+    /* For L-BFGS: freeze keeps J = F'(x), or a matrix near it, and frozen_solve sets z ~ J^-1 r.
+     * They pass on what linear_prepare and linear_apply (linalg/solver.h) take and return. */
+    LinearReason (*freeze)(NonlinearSystem *self, const double *x);
+    LinearResult (*frozen_solve)(NonlinearSystem *self, const double *r, int steps, double *z);
 };
 
-typedef enum { NEWTON_EXACT, NEWTON_INEXACT } NewtonMethod;
+typedef enum {
+    NEWTON_EXACT,
+    NEWTON_INEXACT,
+    NEWTON_LBFGS_PREONLY, /* H_0 is the preconditioner */
+    NEWTON_LBFGS_JAC_LOW, /* H_0 is a few Krylov steps */
+    NEWTON_NGMRES,
+    NEWTON_NCG
+} NewtonMethod;
+
+typedef enum { FORCING_CAPPED, FORCING_CHOICE_1, FORCING_CHOICE_2 } Forcing;
+typedef enum { BETA_FR, BETA_PRP, BETA_DY, BETA_CD } ConjugateBeta;
 
 typedef enum {
-    LINE_SEARCH_NONE,        /* full steps; one that leaves the domain ends the solve */
-    LINE_SEARCH_GUARDED,     /* full steps, halved while they leave the domain or blow |F| up */
-    LINE_SEARCH_BACKTRACKING /* halved until |F| falls (Armijo) */
+    LINE_SEARCH_NONE,          /* full steps; one that leaves the domain ends the solve */
+    LINE_SEARCH_GUARDED,       /* full steps, halved while they leave the domain or blow |F| up */
+    LINE_SEARCH_BACKTRACKING,  /* halved until |F| falls (Armijo) */
+    LINE_SEARCH_CRITICAL_POINT /* to where the energy is least along the line */
 } LineSearch;
 
 /* In the order of the enums, and closed by NULL. */
@@ -44,6 +67,11 @@ typedef struct {
     double atol;
     double linear_rtol; /* eta of the exact method */
     int max_iterations;
+    Forcing forcing; /* these two are for the inexact method */
+    double eta_0;
+    int memory;      /* m of L-BFGS and NGMRES */
+    int inner_steps; /* of jac-low */
+    ConjugateBeta beta;
     FILE *monitor; /* one line an iteration; NULL is silent */
 } NewtonOptions;
 
@@ -55,7 +83,9 @@ typedef enum {
     NEWTON_LEFT_DOMAIN,
     NEWTON_NOT_FINITE,
     NEWTON_LINE_SEARCH_FAILED,
-    NEWTON_LINEAR_FAILED
+    NEWTON_LINEAR_FAILED,
+    NEWTON_NOT_CONVEX,
+    NEWTON_UNSUITED /* see newton_suits */
 } NewtonReason;
 
 typedef struct {
@@ -65,7 +95,13 @@ typedef struct {
     int linear_iterations;
 } NewtonResult;
 
-NewtonOptions newton_defaults(void);
+NewtonOptions newton_defaults(void); /* those of the exact method */
+NewtonOptions newton_defaults_of(NewtonMethod method);
+
+bool is_newton_method(NewtonMethod method); /* exact or inexact */
+bool newton_needs_gradient(const NewtonOptions *options);
+/* Whether the system has all that the method and its line search need. */
+bool newton_suits(const NonlinearSystem *system, const NewtonOptions *options);
 
 /* x holds x_0 on entry and the last iterate on return. If there is a guess, the iteration starts
  * from it where it is admissible; the tolerance still refers to x_0. */

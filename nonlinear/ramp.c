@@ -108,8 +108,8 @@ static bool is_hopeless(const Ramp *ramp, double step)
     const bool unsolvable = last->reason == NEWTON_LINEAR_FAILED &&
                             (last->linear_reason == LINEAR_TOO_LARGE ||
                              (last->iterations == 1 && !ramp->options->extrapolate));
-    return unsolvable || step < fmax(2e-3 * ramp->result.load, 1e-6) ||
-           ramp->result.failed_steps >= MAX_FAILURES;
+    return unsolvable || last->reason == NEWTON_UNSUITED ||
+           step < fmax(2e-3 * ramp->result.load, 1e-6) || ramp->result.failed_steps >= MAX_FAILURES;
 }
 
 static void adapt_steps(Ramp *ramp, StepRule rule, double goal)

@@ -38,31 +38,6 @@ static LinearOptions read_linear(Case *c, const Section *s)
     return o;
 }
 
-static double read_tolerance(Case *c, const Section *s, const char *key, double fallback)
-{
-    const double tolerance = case_number(c, s, key, fallback);
-    if (tolerance < 0 || tolerance >= 1)
-        case_fail(c, s, key, "a relative tolerance lies between 0 and 1, but this is %g",
-                  tolerance);
-    return tolerance;
-}
-
-static NewtonOptions read_newton(Case *c, const Section *s, bool is_direct)
-{
-    NewtonOptions o = newton_defaults();
-    const bool exact = is_direct || section_entry(s, "linear-rtol");
-    o.method =
-        case_choice(c, s, "nonlinear", NEWTON_METHOD_NAMES, exact ? NEWTON_EXACT : NEWTON_INEXACT);
-    o.line_search = case_choice(c, s, "line-search", LINE_SEARCH_NAMES, o.line_search);
-    o.rtol = read_tolerance(c, s, "rtol", o.rtol);
-    o.linear_rtol = read_tolerance(c, s, "linear-rtol", o.linear_rtol);
-    o.atol = case_number(c, s, "atol", o.atol);
-    o.max_iterations = case_integer(c, s, "max-iterations", 1, 10000, o.max_iterations);
-    if (o.atol < 0)
-        case_fail(c, s, "atol", "must not be negative");
-    return o;
-}
-
 static void read_steps(Case *c, const Section *s, RampOptions *o)
 {
     enum { MOST_TRIED = 30 };
@@ -82,37 +57,29 @@ static void read_steps(Case *c, const Section *s, RampOptions *o)
 
 SolverOptions case_solver(Case *c)
 {
-    static const char *const keys[] = {"nonlinear",
-                                       "line-search",
-                                       "rtol",
-                                       "atol",
-                                       "max-iterations",
-                                       "steps",
-                                       "extrapolate",
-                                       "linear",
-                                       "preconditioner",
-                                       "linear-rtol",
-                                       "linear-max-iterations",
-                                       "restart",
-                                       "ilu-level",
-                                       "subdomains",
-                                       "overlap",
-                                       "local",
-                                       "coarse",
-                                       "reuse-factors",
-                                       "change-of-variable",
-                                       "quadrature",
-                                       NULL};
+    static const char *const keys[] = {"nonlinear",     "line-search",
+                                       "forcing",       "eta0",
+                                       "memory",        "inner-iterations",
+                                       "beta",          "rtol",
+                                       "atol",          "max-iterations",
+                                       "steps",         "extrapolate",
+                                       "linear",        "preconditioner",
+                                       "linear-rtol",   "linear-max-iterations",
+                                       "restart",       "ilu-level",
+                                       "subdomains",    "overlap",
+                                       "local",         "coarse",
+                                       "reuse-factors", "change-of-variable",
+                                       "quadrature",    NULL};
     const Section *s = case_section(c, "solver");
     case_allow(c, s, keys);
     SolverOptions o = {.linear = read_linear(c, s)};
     const bool is_direct = o.linear.method == METHOD_DIRECT;
     const bool is_multigrid = !is_direct && o.linear.preconditioner == PRECONDITIONER_AMG;
-    o.ramp.newton = read_newton(c, s, is_direct);
+    o.ramp.newton = case_nonlinear(c, is_direct);
     read_steps(c, s, &o.ramp);
     o.ramp.extrapolate =
-        case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method == NEWTON_INEXACT);
-    o.ramp.rough_rtol = o.ramp.newton.method == NEWTON_INEXACT ? 1e-3 : 0;
+        case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method != NEWTON_EXACT);
+    o.ramp.rough_rtol = o.ramp.newton.method != NEWTON_EXACT ? 1e-3 : 0;
     o.ramp.subdivides = o.ramp.kind == RAMP_EQUAL && o.ramp.newton.line_search != LINE_SEARCH_NONE;
     o.change_of_variable = case_choice(c, s, "change-of-variable", NO_YES, is_multigrid);
     o.quadrature = case_integer(c, s, "quadrature", 1, MAX_RULE_DEGREE, 0);
@@ -144,7 +111,10 @@ void solver_explain(const SolverOptions *options, const RampResult *result, Erro
               newton_reason_text(last->reason));
     if (last->reason == NEWTON_LINEAR_FAILED)
         error_append(explanation, " (%s)", linear_reason_text(last->linear_reason));
-    if (last->reason == NEWTON_LINEAR_FAILED && last->linear_reason == LINEAR_TOO_LARGE)
+    if (!is_newton_method(options->ramp.newton.method) || last->reason == NEWTON_UNSUITED ||
+        last->reason == NEWTON_NOT_CONVEX)
+        error_append(explanation, ". Try the default solver.nonlinear and solver.line-search");
+    else if (last->reason == NEWTON_LINEAR_FAILED && last->linear_reason == LINEAR_TOO_LARGE)
         error_append(explanation, ". Try %s", memory_remedy(&options->linear));
     else if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT &&
              !options->linear.fall_back)

@@ -4,7 +4,7 @@
 
 #include "linalg/solver.h"
 #include "nonlinear/ramp.h"
-#include "physics/case.h"
+#include "physics/case_nonlinear.h"
 
 typedef struct {
     RampOptions ramp;

@@ -143,7 +143,8 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
     solid->options = *options;
     solid->space = space_create(problem->mesh, problem->degree);
     const int n = solid->space.nodes * problem->mesh->dim;
-    solid->base = (NonlinearSystem){n, residual, correction, set_load};
+    solid->base = (NonlinearSystem){
+        .n = n, .residual = residual, .correction = correction, .set_load = set_load};
     solid->u = NEW(double, n);
     solid->diagonal = NEW(double, n);
     const Field field = solid_field(solid);
