@@ -33,7 +33,8 @@ typedef struct {
 /* In the reference cell: 0 where the edge starts, and 1 where it ends. */
 static int edge_vertex(const Mesh *mesh, Edge edge, int end)
 {
-    return mesh->geometry.shape->side[edge.facet.side][(edge.corner + end) % mesh->dim];
+    const Shape *shape = mesh->geometry.shape;
+    return shape->side[edge.facet.side][(edge.corner + end) % shape->side_vertices];
 }
 
 static int edge_point(const Mesh *mesh, Edge edge, int end)
@@ -49,12 +50,13 @@ static int number_edge(Tuples *tuples, const Mesh *mesh, Edge edge)
 /* The edges that just one facet of the boundary has. Returns their number; free the array. */
 static int find_rim_edges(const Mesh *mesh, const Boundary *boundary, Edge **rim)
 {
-    const size_t edges = (size_t)boundary->count * mesh->dim;
+    const int corners = mesh->geometry.shape->side_vertices;
+    const size_t edges = (size_t)boundary->count * corners;
     Tuples tuples = tuples_create(mesh->dim - 1, mesh->points);
     int *uses = NEW(int, edges);
     Edge *edge = NEW(Edge, edges);
     for (int k = 0; k < boundary->count; k++)
-        for (int corner = 0; corner < mesh->dim; corner++) {
+        for (int corner = 0; corner < corners; corner++) {
             const int number = number_edge(&tuples, mesh, (Edge){boundary->facet[k], corner});
             edge[number] = (Edge){boundary->facet[k], corner};
             uses[number]++;
@@ -161,7 +163,7 @@ double cavity_volume(const Mesh *mesh, const Boundary *boundary)
         return 0;
     const Point origin = mesh->point[edge_point(mesh, (Edge){boundary->facet[0], 0}, 0)];
     const Flux quantity = {{1, position_flux}, origin};
-    Domain facets = domain_of_facets(mesh, boundary, mesh->dim * (mesh->geometry.degree - 1) + 1);
+    Domain facets = domain_of_facets(mesh, boundary, element_volume_degree(&mesh->geometry) + 1);
     double flux = 0;
     integrate(&facets, NULL, &quantity.base, &flux);
     domain_free(&facets);

@@ -63,7 +63,7 @@ double domain_measure(const Domain *domain)
 
 double mesh_volume(const Mesh *mesh)
 {
-    Domain cells = domain_of_cells(mesh, NULL, mesh->dim * (mesh->geometry.degree - 1));
+    Domain cells = domain_of_cells(mesh, NULL, element_volume_degree(&mesh->geometry));
     const double volume = domain_measure(&cells);
     domain_free(&cells);
     return volume;
@@ -71,7 +71,7 @@ double mesh_volume(const Mesh *mesh)
 
 double boundary_area(const Mesh *mesh, const Boundary *boundary)
 {
-    Domain facets = domain_of_facets(mesh, boundary, 4 * (mesh->geometry.degree - 1));
+    Domain facets = domain_of_facets(mesh, boundary, 4 * element_gradient_degree(&mesh->geometry));
     const double area = domain_measure(&facets);
     domain_free(&facets);
     return area;

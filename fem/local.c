@@ -44,10 +44,11 @@ static Range slots(bool value, bool gradient, int dim)
     return (Range){value ? VALUE_SLOT : VALUE_SLOT + 1, gradient ? dim + 1 : VALUE_SLOT + 1};
 }
 
-static bool has_straight_cells(const Assembler *assembler, const Term *term)
+static bool has_affine_cells(const Assembler *assembler, const Term *term)
 {
     const Space *moved_in = assembler->motion.space;
-    return term->domain->mesh->geometry.degree == 1 && (!moved_in || moved_in->element.degree == 1);
+    return element_is_linear(&term->domain->mesh->geometry) &&
+           (!moved_in || element_is_linear(&moved_in->element));
 }
 
 Local *local_create(const Assembler *assembler, const Term *term, const double *x)
@@ -64,7 +65,7 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
         slots(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD), dim);
     const bool same_slots = memcmp(&local->test_slots, &local->trial_slots, sizeof(Range)) == 0;
     local->points =
-        has == HAS_DF1_DGRAD && has_straight_cells(assembler, term) ? 1 : term->domain->points;
+        has == HAS_DF1_DGRAD && has_affine_cells(assembler, term) ? 1 : term->domain->points;
     Field fields[MAX_FIELDS];
     memcpy(fields, assembler->field, sizeof fields);
     for (int f = 0, component = 0; f < assembler->unknown_fields; f++) {
@@ -76,7 +77,7 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
         field->test = NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
         field->trial = same_slots ? field->test : NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
         component += fields[f].components;
-        if (fields[f].space->element.degree > 1)
+        if (!element_is_linear(&fields[f].space->element))
             local->points = term->domain->points;
         for (int g = 0; g < assembler->unknown_fields; g++)
             local->D[f][g] = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_SLOTS *

@@ -1,7 +1,9 @@
 /* Symmetric rules for the low degrees, from Dunavant (1985) on triangles and from Walkington (2000)
- * and Keast (1986) on tetrahedra; above them, Gauss's rule on a cube collapsed onto the simplex. */
+ * and Keast (1986) on tetrahedra; above them, Gauss's rule on a cube collapsed onto the simplex.
+ * Squares and cubes take Gauss's rule along each axis. */
 #include "fem/quadrature.h"
 
+#include "linalg/machine.h"
 #include "linalg/memory.h"
 
 #include <math.h>
@@ -128,23 +130,36 @@ static Rule simplex_rule(int dim, int degree)
     return chosen < 0 ? collapsed_rule(dim, degree) : rule;
 }
 
+/* With one point, Q1 would have motions that strain nothing ("hourglasses"), so two is the least.
+ */
+static Rule cube_rule(int dim, int degree)
+{
+    Rule height = gauss_rule(max_int(degree, 2));
+    if (dim == 1)
+        return height;
+    Rule slice = cube_rule(dim - 1, degree);
+    Rule rule = {0};
+    for (int i = 0; i < height.count; i++)
+        for (int q = 0; q < slice.count; q++) {
+            Point point = slice.point[q];
+            point.x[dim - 1] = height.point[i].x[0];
+            add_point(&rule, point, height.weight[i] * slice.weight[q]);
+        }
+    rule_free(&slice);
+    rule_free(&height);
+    return rule;
+}
+
 Rule rule_on_cell(const Shape *shape, int degree)
 {
-    return simplex_rule(shape->dim, degree);
+    return (shape->is_cube ? cube_rule : simplex_rule)(shape->dim, degree);
 }
 
 Rule rule_on_side(const Shape *shape, int side, int degree)
 {
-    const Rule rule = simplex_rule(shape->dim - 1, degree);
-    for (int q = 0; q < rule.count; q++) {
-        const double *xi = rule.point[q].x;
-        const double L[MAX_SIDE_VERTICES] = {1 - xi[0] - xi[1], xi[0], xi[1]};
-        Point point = {{0}};
-        for (int k = 0; k < MAX_SIDE_VERTICES; k++)
-            if (shape->side[side][k] > 0)
-                point.x[shape->side[side][k] - 1] = L[k];
-        rule.point[q] = point;
-    }
+    const Rule rule = rule_on_cell(shape->side_shape, degree);
+    for (int q = 0; q < rule.count; q++)
+        rule.point[q] = shape_side_point(shape, side, rule.point[q]);
     return rule;
 }
 

@@ -12,9 +12,9 @@ typedef struct {
     double *weight;
 } Rule;
 
-/* Exact for polynomials up to the degree. */
+/* Exact for polynomials up to the degree: in all on a simplex, and along each axis on a cube. */
 Rule rule_on_cell(const Shape *shape, int degree);
-/* Its weights are those of the unit simplex; Shape.normal holds the rest of the side's size. */
+/* Its weights are those of the side's shape; Shape.normal holds the rest of the side's size. */
 Rule rule_on_side(const Shape *shape, int side, int degree);
 void rule_free(Rule *rule);
 

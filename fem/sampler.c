@@ -121,7 +121,7 @@ static void sample_geometry(Sampler *sampler, int q)
     Mat3 J;
     for (int i = 0; i < 3; i++)
         points->x.a[i] = interpolate(&sampler->geometry, basis, element->nodes, i, &J.row[i]);
-    if (q == 0 || element->degree > 1 || points->is_moved) {
+    if (q == 0 || !element_is_linear(element) || points->is_moved) {
         AT(J, 2, 2) += (double)(domain->mesh->dim == 2);
         if (points->is_moved)
             J = sample_motion(sampler, q, J);

@@ -2,13 +2,11 @@
 
 #include "linalg/memory.h"
 
-/* The node i steps towards the side's second vertex and j towards its third. */
+/* The node i steps towards the side's second vertex and j towards its last; -1 beyond the side. */
 static int lattice_node(const Element *element, int side, int i, int j)
 {
-    int parents[MAX_DEGREE] = {0};
-    for (int p = 0; p < element->degree; p++)
-        parents[p] = element->shape->side[side][p < i ? 1 : p < i + j ? 2 : 0];
-    return element_find_node(element, parents);
+    const Point xi = {{(double)i / element->degree, (double)j / element->degree}};
+    return element_node_at(element, shape_side_point(element->shape, side, xi));
 }
 
 /* The pieces of one side, by the element's nodes. */
@@ -24,14 +22,14 @@ static Pattern cut_side(const Element *e, int side)
         pattern.piece[pattern.count++] =
             (SkinPiece){.point = {lattice_node(e, side, i, 0), lattice_node(e, side, i + 1, 0)}};
     for (int j = 0; j < e->degree && e->shape->dim == 3; j++)
-        for (int i = 0; i + j < e->degree; i++) {
+        for (int i = 0; lattice_node(e, side, i + 1, j) >= 0; i++) {
             const int right = lattice_node(e, side, i + 1, j);
             const int above = lattice_node(e, side, i, j + 1);
+            const int opposite = lattice_node(e, side, i + 1, j + 1);
             pattern.piece[pattern.count++] =
                 (SkinPiece){.point = {lattice_node(e, side, i, j), right, above}};
-            if (i + j + 1 < e->degree)
-                pattern.piece[pattern.count++] =
-                    (SkinPiece){.point = {right, lattice_node(e, side, i + 1, j + 1), above}};
+            if (opposite >= 0)
+                pattern.piece[pattern.count++] = (SkinPiece){.point = {right, opposite, above}};
         }
     return pattern;
 }

@@ -1,12 +1,12 @@
 /* The surface of a mesh as flat pieces: segments in two dimensions and triangles in three. A curved
- * facet is cut into several, along its nodes. */
+ * or four-sided facet is cut into several, along its nodes. */
 #ifndef FEM_SKIN_H
 #define FEM_SKIN_H
 
 #include "fem/mesh/mesh.h"
 
 typedef struct {
-    int point[MAX_SIDE_VERTICES]; /* of the mesh; anticlockwise, seen from outside */
+    int point[3]; /* of the mesh; anticlockwise, seen from outside */
     Facet facet;
 } SkinPiece;
 

@@ -24,8 +24,7 @@ Space space_create(const Mesh *mesh, int degree)
     for (int cell = 0; cell < mesh->cells; cell++) {
         for (int a = 0; a < element->nodes; a++) {
             int parents[MAX_DEGREE] = {0};
-            for (int p = 0; p < degree; p++)
-                parents[p] = mesh_cell(mesh, cell)[element->parent[a][p]];
+            element_node_key(element, a, mesh_cell(mesh, cell), parents);
             const int node = tuples_add(&tuples, parents);
             space.cell_nodes[(size_t)cell * element->nodes + a] = node;
             if (node == space.nodes) {

@@ -21,6 +21,11 @@ void tuples_free(Tuples *tuples)
 
 static Tuple sorted(int length, const int *vertices)
 {
+    if (length > MAX_TUPLE) {
+        Tuple key = sorted(MAX_TUPLE, vertices);
+        key.vertex[2] = min_int(key.vertex[2], vertices[MAX_TUPLE]);
+        return sorted(MAX_TUPLE, key.vertex);
+    }
     const int a = vertices[0];
     const int b = length > 1 ? vertices[1] : 0;
     const int c = length > 2 ? vertices[2] : 0;

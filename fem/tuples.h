@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-enum { MAX_TUPLE = 3 };
+enum { MAX_TUPLE = 3 }; /* a quadrilateral is known by the lowest three of its four vertices */
 
 typedef struct {
     int vertex[MAX_TUPLE]; /* sorted */

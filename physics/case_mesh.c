@@ -24,6 +24,15 @@ static int read_file(Case *c, const Section *section, int refinements, Mesh *mes
     return 1 << refinements;
 }
 
+static void check_degree(Case *c, const Shape *shape)
+{
+    const Section *problem = case_section(c, "problem");
+    if (case_integer(c, problem, "degree", 1, MAX_DEGREE, 1) > shape->max_degree)
+        case_fail(c, problem, "degree",
+                  "%s have degrees up to %d; lower it, or use triangles or tetrahedra",
+                  shape->plural, shape->max_degree);
+}
+
 int case_mesh(Case *c, int refinements, Mesh *mesh)
 {
     static const char *const sources[] = {"shape", "file",   "size", "cells",
@@ -42,6 +51,8 @@ int case_mesh(Case *c, int refinements, Mesh *mesh)
     if (c->failed)
         return 0;
     const int n = (has_file ? read_file : case_shape)(c, section, refinements, mesh);
+    if (!c->failed)
+        check_degree(c, mesh->geometry.shape);
     return c->failed ? 0 : n;
 }
 

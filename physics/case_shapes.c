@@ -63,16 +63,34 @@ static int read_order(const Reader *r)
     return case_integer(r->c, r->section, "order", 1, MAX_DEGREE, degree);
 }
 
+/* The shape of the cells, of the dimension that the mesh has. */
+static const Shape *read_element(const Reader *r, int dim, bool is_cube)
+{
+    static const char *const names[2][5] = {{"triangle", "quadrilateral", "tri", "quad", NULL},
+                                            {"tetrahedron", "hexahedron", "tet", "hex", NULL}};
+    const int choice = case_choice(r->c, r->section, "element", names[dim - 2], is_cube);
+    return choice % 2 ? shape_cube(dim) : shape_simplex(dim);
+}
+
 static int make_box(const Reader *r, int dim, Mesh *mesh)
 {
-    static const char *const keys[] = {"shape", "size", "cells", "refine", NULL};
+    static const char *const keys[] = {"shape",   "size",   "origin", "cells",
+                                       "element", "refine", NULL};
+    Point origin = {{0}};
     Point size = {{1, 1, 1}};
     double cells[3] = {8, 8, 8};
     case_allow(r->c, r->section, keys);
     read_lengths(r, "size", dim, size.x);
+    case_numbers(r->c, r->section, "origin", dim, true, origin.x);
+    for (int j = 0; j < dim; j++)
+        if (!(fabs(origin.x[j]) <= 1e6 * size.x[j]))
+            case_fail(r->c, r->section, "origin",
+                      "this is over a million sizes away, so the cells would lose their digits; "
+                      "check the units");
     read_counts(r, dim, cells);
+    const Shape *shape = read_element(r, dim, false);
     const int boxes[3] = {refined(r, cells[0]), refined(r, cells[1]), refined(r, cells[2])};
-    if (!r->c->failed && !mesh_box(dim, size, boxes, mesh, r->c->error))
+    if (!r->c->failed && !mesh_block(shape, origin, size, boxes, mesh, r->c->error))
         case_blame(r->c, r->section, "cells");
     return boxes[0];
 }

@@ -174,7 +174,7 @@ static const GmshType *read_type(Reader *r)
             return &GMSH_TYPES[t];
     scan_fail(&r->in,
               "element type %d is not supported; mesh with triangles or tetrahedra, of "
-              "order 1 to 3",
+              "order 1 to 3, or with complete quadrangles or hexahedra, of order 1 or 2",
               code);
     return &GMSH_TYPES[0];
 }
@@ -280,14 +280,15 @@ static bool collect_cells(const Reader *r, const GmshType *type, Error *error)
 {
     Mesh *mesh = r->mesh;
     mesh->dim = type->dim;
-    mesh->geometry = element_create(shape_simplex(type->dim), type->degree);
+    mesh->geometry = element_create(shape_with(type->dim, type->vertices), type->degree);
     mesh->cell_points = NEW(int, (size_t)r->item_count * type->nodes);
     mesh->cell_region = NEW(int, r->item_count);
     mesh->cell_label = NEW(long, r->item_count);
     const Item *before = NULL;
     for (const Item *item = r->items; item < r->items + r->item_count; item++) {
         if (item->type->dim == type->dim && item->type != type)
-            return FAIL(error, "the cells are of mixed order; give the whole mesh one order");
+            return FAIL(error,
+                        "the cells are of mixed order or shape; give the whole mesh one of each");
         if (item->type != type || repeats(r, item, before))
             continue;
         for (int a = 0; a < type->nodes; a++)
@@ -320,7 +321,7 @@ static bool connect_faces(const Reader *r, Error *error)
     int count = 0;
     for (const Item *item = r->items; item < r->items + r->item_count; item++)
         if (item->type->dim == mesh->dim - 1 && item->group) {
-            memcpy(faces[count].vertex, r->node + item->first, mesh->dim * sizeof(int));
+            memcpy(faces[count].vertex, r->node + item->first, item->type->vertices * sizeof(int));
             faces[count++].boundary =
                 mesh_add_boundary(mesh, item->group, group_name(r, mesh->dim - 1, item->group));
         }

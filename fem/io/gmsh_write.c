@@ -3,10 +3,10 @@
 #include "fem/io/gmsh_types.h"
 #include "linalg/memory.h"
 
-static const GmshType *find_type(int dim, int degree)
+static const GmshType *find_type(const Element *element)
 {
     const GmshType *type = GMSH_TYPES;
-    while (type->dim != dim || type->degree != degree)
+    while (type->dim != element->shape->dim || type->nodes != element->nodes)
         type++;
     return type;
 }
@@ -43,15 +43,13 @@ static void write_element(FILE *file, long label, const GmshType *type, int grou
 static void write_facet(FILE *file, long label, const Mesh *mesh, Facet facet, int group)
 {
     const Element *geometry = &mesh->geometry;
-    const Element face = element_create(shape_simplex(mesh->dim - 1), geometry->degree);
+    const Element face = element_create(geometry->shape->side_shape, geometry->degree);
     int points[MAX_NODES] = {0};
     for (int a = 0; a < face.nodes; a++) {
-        int parents[MAX_DEGREE] = {0};
-        for (int p = 0; p < face.degree; p++)
-            parents[p] = geometry->shape->side[facet.side][face.parent[a][p]];
-        points[a] = mesh_cell(mesh, facet.cell)[element_find_node(geometry, parents)];
+        const Point xi = shape_side_point(geometry->shape, facet.side, element_node(&face, a));
+        points[a] = mesh_cell(mesh, facet.cell)[element_node_at(geometry, xi)];
     }
-    write_element(file, label, find_type(mesh->dim - 1, face.degree), group, points);
+    write_element(file, label, find_type(&face), group, points);
 }
 
 void gmsh_write(FILE *file, const Mesh *mesh)
@@ -71,7 +69,7 @@ void gmsh_write(FILE *file, const Mesh *mesh)
     for (const Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++)
         for (int k = 0; k < b->count; k++)
             write_facet(file, ++label, mesh, b->facet[k], b->tag.number);
-    const GmshType *type = find_type(mesh->dim, mesh->geometry.degree);
+    const GmshType *type = find_type(&mesh->geometry);
     for (int k = 0; k < mesh->cells; k++) {
         const int cell = mesh_listed_cell(mesh, k);
         write_element(file, ++label, type, region_of(mesh, cell), mesh_cell(mesh, cell));

@@ -66,7 +66,9 @@ static void write_reals(FILE *file, const Space *space, const int *order, VtuArr
 
 static void write_cells(FILE *file, const Space *space, const int *order)
 {
-    static const uint8_t types[2][MAX_DEGREE] = {{5, 22, 69}, {10, 24, 71}};
+    static const uint8_t types[2][2][MAX_DEGREE] = {{{5, 22, 69}, {10, 24, 71}},
+                                                    {{9, 28}, {12, 29}}};
+    const Shape *shape = space->element.shape;
     const uint64_t cells = space->mesh->cells;
     const int nodes = space->element.nodes;
     int32_t *place = NEW(int32_t, space->nodes);
@@ -84,7 +86,7 @@ static void write_cells(FILE *file, const Space *space, const int *order)
     end_array(&out);
     out = begin_array(file, "types", "UInt8", 1, cells);
     for (uint64_t k = 0; k < cells; k++)
-        put_bytes(&out, &types[space->mesh->dim - 2][space->element.degree - 1], 1);
+        put_bytes(&out, &types[shape->is_cube][shape->dim - 2][space->element.degree - 1], 1);
     end_array(&out);
     free(place);
 }

@@ -1,5 +1,5 @@
 /* Kuhn's triangulation: each order of the axes is one path along the edges of a box from its
- * lowest corner to its highest, and each path is one simplex. */
+ * lowest corner to its highest, and each path is one simplex. Or each box is one cell. */
 #include "fem/mesh/generate.h"
 
 #include "linalg/memory.h"
@@ -39,6 +39,17 @@ static void add_box(Mesh *mesh, int start, const int step[3])
     }
 }
 
+static void add_cube(Mesh *mesh, int start, const int step[3])
+{
+    const Shape *shape = mesh->geometry.shape;
+    int *vertex = mesh->cell_points + (size_t)mesh->cells++ * shape->vertices;
+    for (int v = 0; v < shape->vertices; v++) {
+        vertex[v] = start;
+        for (int j = 0; j < mesh->dim; j++)
+            vertex[v] += shape->vertex[v].x[j] > 0 ? step[j] : 0;
+    }
+}
+
 static void name_sides(Mesh *mesh, const Grid *grid)
 {
     static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
@@ -59,30 +70,38 @@ static void name_sides(Mesh *mesh, const Grid *grid)
     }
 }
 
-bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error)
+bool mesh_block(const Shape *shape, Point origin, Point size, const int boxes[3], Mesh *mesh,
+                Error *error)
 {
-    const double cells =
-        dim == 2 ? 2.0 * boxes[0] * boxes[1] : 6.0 * boxes[0] * boxes[1] * boxes[2];
-    *mesh = (Mesh){.dim = dim, .geometry = element_create(shape_simplex(dim), 1)};
+    const int dim = shape->dim;
+    const double in_box = shape->is_cube ? 1 : dim == 2 ? 2 : 6;
+    const double cells = in_box * boxes[0] * boxes[1] * (dim == 2 ? 1 : boxes[2]);
+    *mesh = (Mesh){.dim = dim, .geometry = element_create(shape, 1)};
     if (!mesh_can_hold(cells, error))
         return false;
     const Grid grid = make_grid(dim, boxes);
     mesh->points = (grid.boxes[0] + 1) * (grid.boxes[1] + 1) * (grid.boxes[2] + 1);
     mesh->point = NEW(Point, mesh->points);
-    mesh->cell_points = NEW(int, cells *(dim + 1));
+    mesh->cell_points = NEW(int, cells * shape->vertices);
     for (int p = 0; p < mesh->points; p++) {
         bool starts_box = true;
         for (int j = 0; j < dim; j++) {
-            mesh->point[p].x[j] = size.x[j] * ((double)position(&grid, p, j) / boxes[j]);
+            const double share = (double)position(&grid, p, j) / boxes[j];
+            mesh->point[p].x[j] = origin.x[j] + size.x[j] * share;
             starts_box &= position(&grid, p, j) < boxes[j];
         }
         if (starts_box)
-            add_box(mesh, p, grid.stride);
+            (shape->is_cube ? add_cube : add_box)(mesh, p, grid.stride);
     }
     if (!mesh_connect(mesh, NULL, 0, error))
         return false;
     name_sides(mesh, &grid);
     return true;
+}
+
+bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error)
+{
+    return mesh_block(shape_simplex(dim), (Point){{0}}, size, boxes, mesh, error);
 }
 
 bool mesh_mirrored_cube(int half, Mesh *mesh, Error *error)

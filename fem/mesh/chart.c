@@ -5,11 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-double point_length(Point p)
-{
-    return sqrt(p.x[0] * p.x[0] + p.x[1] * p.x[1] + p.x[2] * p.x[2]);
-}
-
 Point chart_round(Point p, double rho)
 {
     const double length = point_length(p);
@@ -28,7 +23,7 @@ static Point centre(const Mesh *mesh, int cell, const int *vertices, int count)
 
 static void carve(const Chart *chart, Mesh *mesh)
 {
-    static const int all[MAX_VERTICES] = {0, 1, 2, 3};
+    static const int all[MAX_VERTICES] = {0, 1, 2, 3, 4, 5, 6, 7};
     const int n = mesh->geometry.nodes;
     for (int r = 0; chart->region_names && chart->region_names[r]; r++)
         mesh_add_region(mesh, r + 1, chart->region_names[r]);

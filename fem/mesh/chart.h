@@ -6,6 +6,7 @@
 #define FEM_MESH_CHART_H
 
 #include "fem/mesh/mesh.h"
+#include "fem/point.h"
 
 enum { NO_CELL = 0 };
 
@@ -30,7 +31,5 @@ bool chart_apply(const Chart *chart, int degree, Mesh *mesh, Error *error);
  * Outside, |q| = rho. Inside, it fades to the identity: a plain rho p/|p| would have unbounded
  * second derivatives at the centre, which would cost P2 and P3 their order. */
 Point chart_round(Point p, double rho);
-
-double point_length(Point p);
 
 #endif

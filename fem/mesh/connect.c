@@ -11,12 +11,14 @@
 /* The determinant of the edges from vertex 0, over the product of their lengths. */
 static double signed_shape(const Mesh *mesh, int cell)
 {
+    static const int neighbours[2][3] = {{1, 2, 3}, {1, 3, 4}}; /* in a simplex, in a cube */
+    const int *along = neighbours[mesh->geometry.shape->is_cube];
     const int *vertex = mesh_cell(mesh, cell);
     double e[3][3] = {{0}, {0}, {0, 0, 1}};
     double squares = 1;
     for (int k = 0; k < mesh->dim; k++) {
         for (int j = 0; j < 3; j++)
-            e[k][j] = mesh->point[vertex[k + 1]].x[j] - mesh->point[vertex[0]].x[j];
+            e[k][j] = mesh->point[vertex[along[k]]].x[j] - mesh->point[vertex[0]].x[j];
         squares *= e[k][0] * e[k][0] + e[k][1] * e[k][1] + e[k][2] * e[k][2];
     }
     const double det = e[0][0] * (e[1][1] * e[2][2] - e[1][2] * e[2][1]) -
@@ -28,11 +30,13 @@ static double signed_shape(const Mesh *mesh, int cell)
 static bool orient_cells(Mesh *mesh, Error *error)
 {
     const Element *geometry = &mesh->geometry;
-    int mirror[MAX_NODES]; /* what each node becomes when vertices 0 and 1 change places */
+    int mirror[MAX_NODES]; /* what each node becomes in the mirror between vertices 0 and 1 */
     for (int a = 0; a < geometry->nodes; a++) {
         int parents[MAX_DEGREE];
-        for (int p = 0; p < geometry->degree; p++)
-            parents[p] = geometry->parent[a][p] ^ (geometry->parent[a][p] < 2);
+        for (int p = 0; p < geometry->degree; p++) {
+            const int v = geometry->parent[a][p];
+            parents[p] = v ^ (v < 2 || geometry->shape->is_cube);
+        }
         mirror[a] = element_find_node(geometry, parents);
     }
     for (int cell = 0; cell < mesh->cells; cell++) {
@@ -52,21 +56,24 @@ static bool orient_cells(Mesh *mesh, Error *error)
 
 typedef struct {
     Facet first;
-    bool odd; /* the parity of its vertices, as its first cell lists them */
+    bool odd; /* the sense in which its first cell goes round it */
     bool shared;
 } Face;
 
-/* Lists the vertices of a facet, and says whether an odd permutation would sort them. */
+/* Lists the vertices of a facet, and tells its two senses apart: by whether the lowest vertex is
+ * followed by its higher neighbour, or on a segment comes last. */
 static bool facet_vertices(const Mesh *mesh, Facet facet, int *vertices)
 {
     const Shape *shape = mesh->geometry.shape;
-    bool odd = false;
-    for (int k = 0; k < shape->side_vertices; k++) {
+    const int n = shape->side_vertices;
+    int lowest = 0;
+    for (int k = 0; k < n; k++) {
         vertices[k] = mesh_cell(mesh, facet.cell)[shape->side[facet.side][k]];
-        for (int before = 0; before < k; before++)
-            odd ^= vertices[before] > vertices[k];
+        lowest = vertices[k] < vertices[lowest] ? k : lowest;
     }
-    return odd;
+    const int after = lowest == n - 1 ? 0 : lowest + 1;
+    const int before = lowest == 0 ? n - 1 : lowest - 1;
+    return n == 2 ? lowest == 1 : vertices[after] > vertices[before];
 }
 
 /* Two cells on opposite sides of a face go round it in opposite senses; any others overlap. */
@@ -173,7 +180,8 @@ bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *er
     if (!orient_cells(mesh, error) || !find_facets(mesh, faces, face_count, error))
         return false;
     drop_unused_points(mesh);
-    return mesh->geometry.degree == 1 ||
-           mesh_check_jacobians(
-               mesh, "mend the mesh, as with `gmsh -optimize_ho`, or make it finer", error);
+    const char *remedy = mesh->geometry.degree == 1
+                             ? "mend the mesh, so that every cell is convex at its corners"
+                             : "mend the mesh, as with `gmsh -optimize_ho`, or make it finer";
+    return element_is_linear(&mesh->geometry) || mesh_check_jacobians(mesh, remedy, error);
 }

@@ -32,20 +32,21 @@ static double jacobian(const Mesh *mesh, int cell, const Basis *basis)
 }
 
 /* The basis on a lattice that is one step finer than the determinant's degree needs, vertices and
- * edges included: there a cell folds first. Returns the number of points. */
+ * edges included: there a cell folds first. Q1 is sampled at its vertices, which settles it for a
+ * quadrilateral and for all but violently twisted hexahedra. Returns the number of points. */
 static int sample_basis(const Element *element, Basis **basis)
 {
-    const int dim = element->shape->dim;
-    const int n = dim * (element->degree - 1) + 1;
+    const Shape *shape = element->shape;
+    const int n = element->degree == 1 ? 1 : element_volume_degree(element) + 1;
     int count = 0;
     *basis = NEW(Basis, (n + 1) * (n + 1) * (n + 1));
-    for (int k = 0; k <= (dim == 3 ? n : 0); k++)
-        for (int j = 0; j + k <= n; j++)
-            for (int i = 0; i + j + k <= n; i++) {
+    for (int k = 0; k <= (shape->dim == 3 ? n : 0); k++)
+        for (int j = 0; j <= n; j++)
+            for (int i = 0; i <= n && (shape->is_cube || i + j + k <= n); i++) {
                 const Point xi = {{(double)i / n, (double)j / n, (double)k / n}};
                 (*basis)[count++] = element_basis(element, xi);
             }
-    return element->degree == 1 ? 1 : count;
+    return element_is_linear(element) ? 1 : count;
 }
 
 bool mesh_check_jacobians(const Mesh *mesh, const char *remedy, Error *error)

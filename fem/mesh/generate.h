@@ -4,8 +4,12 @@
 
 #include "fem/mesh/mesh.h"
 
-/* A rectangle or a cuboid with a corner at the origin, and boundaries xmin, xmax, ymin, ... (1, 2,
- * 3, ...). Each box is cut into 2 triangles or 6 tetrahedra around its rising diagonal. */
+/* A rectangle or a cuboid with the boundaries xmin, xmax, ymin, ... (1, 2, 3, ...). Each box is one
+ * cell, or is cut into 2 triangles or 6 tetrahedra around its rising diagonal. */
+bool mesh_block(const Shape *shape, Point origin, Point size, const int boxes[3], Mesh *mesh,
+                Error *error);
+
+/* The same, of simplices and with its lowest corner at 0. */
 bool mesh_box(int dim, Point size, const int boxes[3], Mesh *mesh, Error *error);
 
 /* Bare points and cells, for a chart: the cube [-half, half]^3 of unit boxes, each cut around the

@@ -23,7 +23,7 @@ static bool is_near(const Mesh *mesh, int cell, Point point)
     return distance <= size;
 }
 
-/* One step of Newton's method, which is exact in a straight cell. Returns the step's length. */
+/* One step of Newton's method, which is exact in a straight simplex. Returns the step's length. */
 static double approach(const Mesh *mesh, int cell, Point point, Point *xi)
 {
     const int dim = mesh->dim;
@@ -42,15 +42,21 @@ static double approach(const Mesh *mesh, int cell, Point point, Point *xi)
     return block_norm(dim, step);
 }
 
+static double beyond_reference_cell(const Shape *shape, const double *xi)
+{
+    const double below = -fmin(fmin(xi[0], xi[1]), xi[2]);
+    const double reach = shape->is_cube ? fmax(fmax(xi[0], xi[1]), xi[2]) : xi[0] + xi[1] + xi[2];
+    return fmax(fmax(below, reach - 1), 0);
+}
+
 static Location locate_in(const Mesh *mesh, int cell, Point point)
 {
     enum { MAX_STEPS = 20 };
-    Location at = {cell, {{0.25, 0.25, mesh->dim == 3 ? 0.25 : 0}}, INFINITY};
+    const double middle = mesh->geometry.shape->is_cube ? 0.5 : 0.25;
+    Location at = {cell, {{middle, middle, mesh->dim == 3 ? middle : 0}}, INFINITY};
     for (int k = 0; k < MAX_STEPS; k++)
         if (approach(mesh, cell, point, &at.xi) < 1e-7) {
-            const double *xi = at.xi.x;
-            const double least = fmin(fmin(xi[0], xi[1]), fmin(xi[2], 1 - xi[0] - xi[1] - xi[2]));
-            at.outside = fmax(-least, 0);
+            at.outside = beyond_reference_cell(mesh->geometry.shape, at.xi.x);
             break;
         }
     return at;

@@ -1,4 +1,4 @@
-/* A mesh of triangles or tetrahedra, straight or curved, with named boundaries and regions. */
+/* A mesh of cells of one shape, straight or curved, with named boundaries and regions. */
 #ifndef FEM_MESH_MESH_H
 #define FEM_MESH_MESH_H
 
@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     int dim;
-    Element geometry; /* maps the reference cell; of degree 1 if the cells are straight */
+    Element geometry; /* maps the reference cell; of degree 1 if the edges are straight */
     int points;       /* the vertices, and the other nodes of curved cells */
     int vertices;
     Point *point;

@@ -1,6 +1,6 @@
-/* Halves every edge: a triangle becomes 4 and a tetrahedron 8 (Bey 1995). The children's vertices
- * are their parent's P2 nodes, and all their nodes are placed by the parent's map, so they fill it
- * exactly even if it is curved. */
+/* Halves every edge: a plane cell becomes 4 and a solid one 8 (tetrahedra: Bey 1995). The
+ * children's vertices are their parent's nodes of degree 2, and all their nodes are placed by the
+ * parent's map, so they fill it exactly even if it is curved. */
 #include "fem/mesh/mesh.h"
 
 #include "fem/space.h"
@@ -10,7 +10,7 @@
 
 enum { MAX_CHILDREN = 8, DIAGONALS = 3 };
 
-/* Each child's vertices as nodes of the parent's P2 element, positively oriented. */
+/* Each child's vertices as nodes of the parent's element of degree 2, positively oriented. */
 typedef struct {
     int child[MAX_CHILDREN][MAX_VERTICES];
 } Split;
@@ -45,13 +45,26 @@ static const Split TETRAHEDRON[DIAGONALS] = {{{{0, 4, 6, 7},
 
 typedef struct {
     const Mesh *coarse;
-    Space halves; /* P2 on the coarse mesh */
+    Space halves; /* of degree 2 on the coarse mesh */
     int children; /* of each cell: those of cell c are numbered from c * children */
+    Split cube;   /* if the cells are quadrilaterals or hexahedra */
 } Refinement;
+
+/* Child k is the cube shrunk by half towards its vertex k. */
+static Split split_cube(const Element *halves)
+{
+    Split split = {0};
+    for (int k = 0; k < halves->shape->vertices; k++)
+        for (int v = 0; v < halves->shape->vertices; v++)
+            split.child[k][v] = element_find_node(halves, (const int[MAX_DEGREE]){k, v});
+    return split;
+}
 
 /* The shortest diagonal keeps the cells from growing thinner level by level. */
 static const Split *choose_split(const Refinement *r, int cell)
 {
+    if (r->coarse->geometry.shape->is_cube)
+        return &r->cube;
     if (r->coarse->dim == 2)
         return &TRIANGLE;
     const int *node = space_cell(&r->halves, cell);
@@ -161,7 +174,8 @@ static void inherit_names(const Refinement *r, Mesh *fine)
 
 static Mesh halve(const Mesh *coarse)
 {
-    Refinement r = {coarse, space_create(coarse, 2), 1 << coarse->dim};
+    Refinement r = {coarse, space_create(coarse, 2), .children = 1 << coarse->dim};
+    r.cube = split_cube(&r.halves.element);
     Mesh fine = {.dim = coarse->dim,
                  .geometry = element_create(coarse->geometry.shape, 1),
                  .points = r.halves.nodes,

@@ -93,7 +93,7 @@ static void add_body(SolidTerms *terms, const SolidProblem *problem, const Mater
     Expr loads[BODY_LOADS];
     memcpy(loads + BODY_LOADED, &m->force_loaded, sizeof m->force_loaded);
     memcpy(loads + BODY_UNLOADED, &m->force_unloaded, sizeof m->force_unloaded);
-    const bool is_linear_in_cells = problem->degree == 1 && mesh->geometry.degree == 1 &&
+    const bool is_linear_in_cells = problem->degree == 1 && element_is_linear(&mesh->geometry) &&
                                     !is_inhomogeneous(problem, m) &&
                                     !any_varies(problem->formulas, loads, BODY_LOADS);
     const int degree = quadrature ? quadrature : is_linear_in_cells ? 1 : 2 * problem->degree;

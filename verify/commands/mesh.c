@@ -82,7 +82,7 @@ static void write_text(const Mesh *mesh)
 {
     const Box box = mesh_bounds(mesh);
     printf("cells      %d %s%s, %d vertices\n", mesh->cells,
-           mesh->geometry.degree > 1 ? "curved " : "", mesh->dim == 2 ? "triangles" : "tetrahedra",
+           mesh->geometry.degree > 1 ? "curved " : "", mesh->geometry.shape->plural,
            mesh->vertices);
     printf("extent    ");
     for (int j = 0; j < mesh->dim; j++)
