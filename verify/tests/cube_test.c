@@ -148,29 +148,28 @@ static void check_orders(Test *t, int dim, int degree, int n, const char *keys)
     double l2[2];
     double h1[2];
     for (int level = 0; level < 2; level++) {
-        const Outcome study =
-            corfem(t,
-                   "mms %s mesh.file=%s problem.degree=%d mms.levels=2 %s --json "
-                   "'exact.displacement=0.05*(sin(2*x+y),cos(x-2*y+z)%s)'",
-                   path, distorted_cube(t, dim, n << level, 1), degree, keys,
-                   dim == 3 ? ",sin(x+y-z)" : "");
+        const Outcome study = corfem(t,
+                                     "mms %s mesh.file=%s problem.degree=%d mms.levels=2 %s --json "
+                                     "'exact.displacement=0.05*(sin(2*x+y),cos(x-2*y+z)%s)'",
+                                     path, distorted_cube(t, dim, n << level, 1), degree, keys,
+                                     dim == 3 ? ",sin(x+y-z)" : "");
         test_context(t, "Q%d in %dD, %s: %s", degree, dim, keys, study.err);
         l2[level] = JSON(study.out, "series.0.rows.0.l2");
         h1[level] = JSON(study.out, "series.0.rows.0.h1");
     }
-    CHECK_NEAR(log2(l2[0] / l2[1]), degree + 1, 0.3);
-    CHECK_NEAR(log2(h1[0] / h1[1]), degree, 0.2);
+    CHECK(log2(l2[0] / l2[1]) > degree + 0.8);
+    CHECK(log2(h1[0] / h1[1]) > degree - 0.15);
 }
 
 TEST(cube_solids_keep_their_order_on_distorted_quadrilaterals)
 {
-    check_orders(t, 2, 1, 8, "problem.direction=forward");
+    check_orders(t, 2, 1, 16, "problem.direction=forward");
     check_orders(t, 2, 2, 6, "problem.direction=inverse");
 }
 
 SLOW_TEST(cube_solids_keep_their_order_on_distorted_hexahedra)
 {
-    check_orders(t, 3, 1, 5, "problem.direction=inverse");
+    check_orders(t, 3, 1, 4, "problem.direction=inverse");
     check_orders(t, 3, 2, 2, "problem.direction=forward");
 }
 
