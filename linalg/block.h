@@ -7,11 +7,16 @@
 
 enum { MAX_BLOCK = 8 }; /* the greatest height and width */
 
-/* Calls function(height, width, ...) with constant sizes for the shapes that elasticity has: 2
- * or 3 unknowns at a node, and 3 or 6 rigid-body modes on a coarse level. */
+/* Calls function(height, width, ...) with constant sizes for the common shapes: 2 or 3
+ * unknowns at a node, with or without a pressure, and 3 or 6 rigid-body modes on a coarse level. */
 #define WITH_BLOCK_SHAPE(height, width, function, ...)                                             \
     switch (10 * (height) + (width)) {                                                             \
         BLOCK_SHAPE_CASE(1, 1, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(1, 2, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(1, 3, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(2, 1, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(3, 1, function, __VA_ARGS__)                                              \
+        BLOCK_SHAPE_CASE(4, 4, function, __VA_ARGS__)                                              \
         BLOCK_SHAPE_CASE(2, 2, function, __VA_ARGS__)                                              \
         BLOCK_SHAPE_CASE(2, 3, function, __VA_ARGS__)                                              \
         BLOCK_SHAPE_CASE(3, 2, function, __VA_ARGS__)                                              \

@@ -29,6 +29,12 @@ Graph graph_copy(const Graph *graph)
                    COPY(int, graph->column, graph_edges(graph))};
 }
 
+bool graph_equal(const Graph *a, const Graph *b)
+{
+    return a->rows == b->rows && memcmp(a->start, b->start, (a->rows + 1) * sizeof(size_t)) == 0 &&
+           memcmp(a->column, b->column, graph_edges(a) * sizeof(int)) == 0;
+}
+
 void graph_free(Graph *graph)
 {
     free(graph->start);

@@ -2,6 +2,7 @@
 #ifndef LINALG_GRAPH_H
 #define LINALG_GRAPH_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
@@ -27,6 +28,7 @@ Graph graph_allocate(int rows, int columns, size_t edges);
 Graph graph_from_table(int rows, int columns, int width, const int *table);
 Graph graph_copy(const Graph *graph);
 void graph_free(Graph *graph);
+bool graph_equal(const Graph *a, const Graph *b);
 
 /* The results of these three have sorted rows. */
 Graph graph_transpose(const Graph *graph);

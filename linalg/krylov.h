@@ -28,7 +28,8 @@ typedef enum {
     LINEAR_NOT_FINITE,
     LINEAR_PRECONDITIONER_FAILED,
     LINEAR_SINGULAR,
-    LINEAR_TOO_LARGE
+    LINEAR_TOO_LARGE,
+    LINEAR_DIVERGED
 } LinearReason;
 
 typedef struct {
@@ -40,15 +41,41 @@ typedef struct {
 typedef struct {
     double rtol;
     int max_iterations;
-    int restart;   /* GMRES only */
+    int restart;   /* GMRES and GCR only */
     bool flexible; /* FGMRES; an inexact M implies it */
 } KrylovOptions;
 
-/* Both start from x = 0 and leave their last iterate in x. M may be NULL.
+/* All start from x = 0 and leave their last iterate in x. M may be NULL.
  * CG needs A and M symmetric and positive definite. */
 LinearResult krylov_cg(Operator *A, Operator *M, const double *b, double *x, KrylovOptions options);
 LinearResult krylov_gmres(Operator *A, Operator *M, const double *b, double *x,
                           KrylovOptions options);
+LinearResult krylov_bicgstab(Operator *A, Operator *M, const double *b, double *x,
+                             KrylovOptions options);
+LinearResult krylov_gcr(Operator *A, Operator *M, const double *b, double *x,
+                        KrylovOptions options);
+LinearResult krylov_richardson(Operator *A, Operator *M, const double *b, double *x,
+                               KrylovOptions options);
+
+/* A method that updates the residual r beside x runs in passes. A pass iterates until r is within
+ * the target; as r drifts from the true residual, the next pass starts from that if need be. */
+typedef struct {
+    Operator *A;
+    Operator *M;
+    KrylovOptions options;
+    double target;
+} KrylovPass;
+
+typedef LinearReason KrylovMethod(const KrylovPass *pass, double *r, double *x, int *iterations);
+
+LinearResult krylov_in_passes(KrylovMethod *method, Operator *A, Operator *M, const double *b,
+                              double *x, KrylovOptions options);
+
+/* z = M p,  v = A z */
+void krylov_step(const KrylovPass *pass, const double *p, double *z, double *v);
+/* x += alpha z,  r -= alpha v. Returns the reason that would hold if the method stopped here. */
+LinearReason krylov_advance(const KrylovPass *pass, double alpha, const double *z, const double *v,
+                            double *r, double *x);
 
 /* The restart length, cut down so that the basis for n unknowns fits in so many bytes. GMRES allows
  * itself 30 % of the machine's memory. */

@@ -106,33 +106,62 @@ Matrix matrix_join(int count, const Matrix *grid)
     return csr;
 }
 
-static void eliminate_block(int n, int i, int j, const bool *fixed, double *a, double *b)
+void matrix_add(const Matrix *A, double s, const Matrix *B)
 {
-    for (int c = 0; c < n; c++)
-        for (int r = 0; r < n; r++) {
-            const int row = i * n + r;
-            const int column = j * n + c;
-            if (fixed[column] && !fixed[row])
-                b[row] -= a[r + n * c] * b[column];
-            if ((fixed[column] || fixed[row]) && row != column)
-                a[r + n * c] = 0;
+    const int entries = A->height * A->width;
+    OMP(parallel for if (threads_repay((double)matrix_entries(B))))
+    for (int i = 0; i < B->pattern.rows; i++) {
+        size_t at = A->pattern.start[i];
+        for (size_t k = B->pattern.start[i]; k < B->pattern.start[i + 1]; k++) {
+            while (at + 1 < A->pattern.start[i + 1] && A->pattern.column[at] < B->pattern.column[k])
+                at++;
+            for (int e = 0; e < entries && A->pattern.column[at] == B->pattern.column[k]; e++)
+                A->value[at * entries + e] += s * B->value[k * entries + e];
         }
+    }
+}
+
+/* For each node, whether one of its unknowns is fixed. */
+static bool *touched_nodes(int nodes, int size, const bool *fixed)
+{
+    bool *touched = NEW(bool, nodes);
+    for (int i = 0; i < nodes; i++)
+        for (int r = 0; r < size; r++)
+            touched[i] |= fixed[i * size + r];
+    return touched;
+}
+
+void matrix_clear_fixed(const Matrix *A, const bool *fixed_row, const bool *fixed_column,
+                        const double *x, double *b)
+{
+    const Graph *pattern = &A->pattern;
+    const int h = A->height;
+    const int w = A->width;
+    bool *row_touched = touched_nodes(pattern->rows, h, fixed_row);
+    bool *column_touched = touched_nodes(pattern->columns, w, fixed_column);
+    OMP(parallel for if (threads_repay((double)graph_edges(pattern))))
+    for (int i = 0; i < pattern->rows; i++)
+        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++) {
+            const int j = pattern->column[k];
+            for (int e = 0; (row_touched[i] || column_touched[j]) && e < h * w; e++) {
+                const int row = i * h + e % h;
+                const int column = j * w + e / h;
+                if (fixed_column[column] && !fixed_row[row])
+                    b[row] -= matrix_block(A, k)[e] * x[column];
+                if ((fixed_column[column] || fixed_row[row]) &&
+                    fixed_row + row != fixed_column + column)
+                    matrix_block(A, k)[e] = 0;
+            }
+        }
+    free(row_touched);
+    free(column_touched);
 }
 
 void matrix_eliminate(Matrix *A, const bool *fixed, double *b)
 {
-    const Graph *pattern = &A->pattern;
     const int n = A->height;
     double scale = 0; /* stands in for a diagonal that is not positive */
-    bool *touched = NEW(bool, pattern->rows);
-    for (int i = 0; i < matrix_rows(A); i++)
-        if (fixed[i])
-            touched[i / n] = true;
-    OMP(parallel for if (threads_repay((double)graph_edges(pattern))))
-    for (int i = 0; i < pattern->rows; i++)
-        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
-            if (touched[i] || touched[pattern->column[k]])
-                eliminate_block(n, i, pattern->column[k], fixed, matrix_block(A, k), b);
+    matrix_clear_fixed(A, fixed, fixed, b, b);
     for (int i = 0; i < matrix_rows(A); i++)
         if (fixed[i]) {
             double *diagonal = matrix_find(A, i / n, i / n) + i % n * (n + 1);
@@ -141,7 +170,6 @@ void matrix_eliminate(Matrix *A, const bool *fixed, double *b)
             *diagonal = *diagonal > 0 ? *diagonal : scale;
             b[i] = 0;
         }
-    free(touched);
 }
 
 bool matrix_invert_diagonal(const Matrix *A, double *inverses)

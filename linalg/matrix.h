@@ -40,7 +40,9 @@ Matrix matrix_principal(const Matrix *A, const int *nodes, int count);
 /* Block (i, j), or NULL if the pattern has none. */
 double *matrix_find(const Matrix *A, int i, int j);
 
-void matrix_multiply(const Matrix *A, const double *x, double *y); /* y = A x */
+void matrix_multiply(const Matrix *A, const double *x, double *y);               /* y = A x */
+void matrix_multiply_add(const Matrix *A, double s, const double *x, double *y); /* y += s A x */
+void matrix_add(const Matrix *A, double s, const Matrix *B); /* A += s B, within the pattern of A */
 Matrix matrix_product(const Matrix *A, const Matrix *B);
 
 /* One thread's workspace for A B, a block row at a time. */
@@ -63,6 +65,11 @@ Matrix matrix_join(int count, const Matrix *grid);
 /* Puts x_i = b_i into A x = b wherever fixed[i], keeping A symmetric if it was. Row and column i
  * are cleared but for the diagonal, b_i becomes 0, and the caller sets x_i after the solve. */
 void matrix_eliminate(Matrix *A, const bool *fixed, double *b);
+
+/* Its first half, for any block of a grid: b -= A x over the fixed columns, whose values x holds;
+ * then the fixed rows and columns are cleared, but for the diagonal if they are the same flags. */
+void matrix_clear_fixed(const Matrix *A, const bool *fixed_row, const bool *fixed_column,
+                        const double *x, double *b);
 
 /* Block diagonal matrices are arrays of square blocks, one for each block row. */
 bool matrix_invert_diagonal(const Matrix *A, double *inverses); /* false if one is singular */

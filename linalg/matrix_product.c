@@ -12,23 +12,36 @@ static Range turn_from(const Matrix *A, int row)
     return (Range){row, min_int(row + ROWS_A_TURN, A->pattern.rows)};
 }
 
-INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, const double *x, double *y)
+/* y = s A x, or y += s A x */
+INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, bool add, double s,
+                          const double *x, double *y)
 {
     for (int i = rows.from; i < rows.to; i++) {
         const size_t first = A->pattern.start[i];
         Lanes sum[MAX_PACKS];
         blocks_times_vector(h, w, A->value + first * h * w, A->pattern.column + first,
                             A->pattern.start[i + 1] - first, x, sum);
+        double *yi = y + (size_t)i * h;
         for (int r = 0; r < h; r++)
-            y[(size_t)i * h + r] = sum[r / LANES][r % LANES];
+            yi[r] = (add ? yi[r] : 0) + s * sum[r / LANES][r % LANES];
     }
+}
+
+static void multiply(const Matrix *A, bool add, double s, const double *x, double *y)
+{
+    OMP(parallel for if (threads_repay((double)matrix_entries(A))))
+    for (int i = 0; i < A->pattern.rows; i += ROWS_A_TURN)
+        WITH_BLOCK_SHAPE(A->height, A->width, multiply_rows, A, turn_from(A, i), add, s, x, y)
 }
 
 void matrix_multiply(const Matrix *A, const double *x, double *y)
 {
-    OMP(parallel for if (threads_repay((double)matrix_entries(A))))
-    for (int i = 0; i < A->pattern.rows; i += ROWS_A_TURN)
-        WITH_BLOCK_SHAPE(A->height, A->width, multiply_rows, A, turn_from(A, i), x, y)
+    multiply(A, false, 1, x, y);
+}
+
+void matrix_multiply_add(const Matrix *A, double s, const double *x, double *y)
+{
+    multiply(A, true, s, x, y);
 }
 
 /* Adds row i of A B to sums; slot[j] says which of its blocks is that of column j. */

@@ -6,9 +6,10 @@
 
 #include <math.h>
 
-const char *const LINEAR_METHOD_NAMES[] = {"direct", "cg", "gmres", "fgmres", NULL};
-const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu", "jacobi", "none",
-                                            "as",  "ras", "gdsw",   NULL};
+const char *const LINEAR_METHOD_NAMES[] = {"direct",   "cg",  "gmres",      "fgmres",
+                                           "bicgstab", "gcr", "richardson", NULL};
+const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu",  "jacobi", "none", "as",
+                                            "ras", "gdsw", "block",  NULL};
 const char *const LOCAL_SOLVER_NAMES[] = {"ilu", "lu", NULL};
 
 LinearOptions linear_defaults(void)
@@ -19,7 +20,8 @@ LinearOptions linear_defaults(void)
                            .overlap = 1,
                            .max_iterations = 2000,
                            .restart = 200,
-                           .reuse_factors = true};
+                           .reuse_factors = true,
+                           .saddle = {.smoothing_steps = 6, .damping = 0.78}};
 }
 
 void linear_solver_reset(LinearSolver *solver)
@@ -27,6 +29,7 @@ void linear_solver_reset(LinearSolver *solver)
     if (solver->M)
         solver->M->destroy(solver->M);
     solver->M = NULL;
+    joined_free(&solver->joined);
     solver->first_pace = 0;
 }
 
@@ -51,10 +54,14 @@ static SchwarzOptions schwarz_options(const LinearOptions *o)
 }
 
 /* NULL if there is to be none, or if it would not fit. */
-static Preconditioner *create_preconditioner(const LinearOptions *options, const Matrix *A)
+static Preconditioner *create_preconditioner(const LinearOptions *options, Grid K)
 {
+    const Matrix *A = K.block;
     switch (options->preconditioner) {
     case PRECONDITIONER_AMG:
+    case PRECONDITIONER_BLOCK:
+        if (K.fields > 1)
+            return block_triangular_create(K, &options->saddle, options->hints, options->monitor);
         return amg_create(A, options->hints, options->monitor);
     case PRECONDITIONER_ILU:
         return ilu_create_within(A, options->ilu_level, room_for_factors(options));
@@ -102,12 +109,13 @@ static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const 
     return result;
 }
 
-LinearReason linear_prepare(LinearSolver *solver, const Matrix *A)
+static LinearReason prepare(LinearSolver *solver, Grid K)
 {
+    const Matrix *A = K.block;
     const LinearOptions *o = &solver->options;
     const bool is_direct = o->method == METHOD_DIRECT;
     if (!solver->M)
-        solver->M = is_direct ? direct_create(A, room_for_factors(o)) : create_preconditioner(o, A);
+        solver->M = is_direct ? direct_create(A, room_for_factors(o)) : create_preconditioner(o, K);
     if (!solver->M && (is_direct || o->preconditioner != PRECONDITIONER_NONE))
         return LINEAR_TOO_LARGE;
     if (solver->M && !solver->M->update(solver->M, A))
@@ -115,15 +123,30 @@ LinearReason linear_prepare(LinearSolver *solver, const Matrix *A)
     return LINEAR_CONVERGED;
 }
 
-static LinearResult run_krylov(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+static LinearResult run_krylov(LinearSolver *solver, Grid K, const double *b, double *x,
                                double rtol, int limit)
 {
     const LinearOptions *o = &solver->options;
-    MatrixOperator product = matrix_operator(A);
+    GridOperator product = grid_operator(K);
     Operator *M = solver->M ? &solver->M->base : NULL;
     const KrylovOptions options = {rtol, limit, o->restart, o->method == METHOD_FGMRES};
-    return o->method == METHOD_CG ? krylov_cg(&product.base, M, b, x, options)
-                                  : krylov_gmres(&product.base, M, b, x, options);
+    switch (o->method) {
+    case METHOD_CG:
+        return krylov_cg(&product.base, M, b, x, options);
+    case METHOD_BICGSTAB:
+        return krylov_bicgstab(&product.base, M, b, x, options);
+    case METHOD_GCR:
+        return krylov_gcr(&product.base, M, b, x, options);
+    case METHOD_RICHARDSON:
+        return krylov_richardson(&product.base, M, b, x, options);
+    default:
+        return krylov_gmres(&product.base, M, b, x, options);
+    }
+}
+
+LinearReason linear_prepare(LinearSolver *solver, const Matrix *A)
+{
+    return prepare(solver, (Grid){1, A});
 }
 
 LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b, double *x,
@@ -133,19 +156,47 @@ LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b
         operator_precondition(solver->M ? &solver->M->base : NULL, matrix_rows(A), b, x);
         return (LinearResult){LINEAR_CONVERGED, 1, NAN};
     }
-    LinearResult result = run_krylov(solver, A, b, x, 1e-10, steps);
+    LinearResult result = run_krylov(solver, (Grid){1, A}, b, x, 1e-10, steps);
     if (result.reason == LINEAR_MAX_ITERATIONS || result.reason == LINEAR_STAGNATED)
         result.reason = LINEAR_CONVERGED;
     return result;
 }
 
-static LinearResult iterate(LinearSolver *solver, const Matrix *A, const double *b, double *x,
-                            double rtol)
+static LinearResult iterate(LinearSolver *solver, Grid K, const double *b, double *x, double rtol)
 {
-    const LinearReason prepared = linear_prepare(solver, A);
+    const LinearReason prepared =
+        solver->M && solver->is_unchanged ? LINEAR_CONVERGED : prepare(solver, K);
     if (prepared != LINEAR_CONVERGED)
         return (LinearResult){prepared, 0, 1};
-    return run_krylov(solver, A, b, x, rtol, solver->options.max_iterations);
+    return run_krylov(solver, K, b, x, rtol, solver->options.max_iterations);
+}
+
+static bool is_multigrid(PreconditionerKind kind)
+{
+    return kind == PRECONDITIONER_AMG || kind == PRECONDITIONER_BLOCK;
+}
+
+static LinearResult solve_once(LinearSolver *solver, Grid K, const double *b, double *x,
+                               double rtol)
+{
+    const bool is_direct = solver->options.method == METHOD_DIRECT;
+    if (K.fields == 1 || (!is_direct && is_multigrid(solver->options.preconditioner)))
+        return is_direct ? solve_directly(solver, K.block, b, x, rtol)
+                         : iterate(solver, K, b, x, rtol);
+    Joined *joined = &solver->joined;
+    if (!solver->is_unchanged || !joined->place)
+        joined_update(joined, K);
+    const Matrix *A = &joined->A;
+    double *joined_b = NEW(double, matrix_rows(A));
+    double *joined_x = NEW(double, matrix_rows(A));
+    for (int i = 0; i < joined->unknowns; i++)
+        joined_b[joined->place[i]] = b[i];
+    const LinearResult result = solve_once(solver, (Grid){1, A}, joined_b, joined_x, rtol);
+    for (int i = 0; i < joined->unknowns; i++)
+        x[i] = joined_x[joined->place[i]];
+    free(joined_b);
+    free(joined_x);
+    return result;
 }
 
 /* Multigrid and GDSW keep their modes from matrix to matrix, until they fail or slow to half. */
@@ -158,21 +209,25 @@ static void retire_if_slow(LinearSolver *solver, LinearResult result)
         linear_solver_reset(solver);
 }
 
-static void fall_back(LinearSolver *solver, const Matrix *A, LinearReason reason)
+static void fall_back(LinearSolver *solver, Grid K, LinearReason reason)
 {
     const double affordable_bytes = 2e9; /* a limit of its own, so all machines take one path */
     linear_solver_reset(solver);
-    solver->M = direct_create(A, affordable_bytes);
+    if (K.fields > 1)
+        joined_update(&solver->joined, K);
+    solver->M = direct_create(K.fields > 1 ? &solver->joined.A : K.block, affordable_bytes);
     solver->has_fallen_back = solver->M != NULL;
     solver->on_trial = solver->has_fallen_back && !solver->is_hard;
     if (!solver->M) {
+        joined_free(&solver->joined);
         solver->options.fall_back = false;
         solver->options.max_iterations = linear_defaults().max_iterations;
         return;
     }
     if (solver->options.monitor)
-        fprintf(solver->options.monitor, "    gmres failed (%s); going on with LU\n",
-                linear_reason_text(reason));
+        fprintf(solver->options.monitor, "    %s failed (%s); going on with LU\n",
+                LINEAR_METHOD_NAMES[solver->options.method], linear_reason_text(reason));
+    solver->method_before = solver->options.method;
     solver->options.method = METHOD_DIRECT;
 }
 
@@ -180,7 +235,7 @@ void linear_solver_review(LinearSolver *solver, bool converged)
 {
     if (solver->on_trial && !converged) {
         linear_solver_reset(solver);
-        solver->options.method = METHOD_GMRES;
+        solver->options.method = solver->method_before;
         solver->has_fallen_back = false;
         solver->vain_trials++;
     }
@@ -195,21 +250,27 @@ static bool may_fall_back(const LinearSolver *solver)
     return solver->options.fall_back && (solver->is_hard || solver->vain_trials < MAX_VAIN_TRIALS);
 }
 
-LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
-                          double rtol)
+LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, double *x,
+                               double rtol)
 {
     if (solver->options.method == METHOD_DIRECT) /* a hard problem needs exact Newton steps */
-        return solve_directly(solver, A, b, x, solver->has_fallen_back ? fmin(rtol, 1e-8) : rtol);
-    const LinearResult first = iterate(solver, A, b, x, rtol);
+        return solve_once(solver, K, b, x, solver->has_fallen_back ? fmin(rtol, 1e-8) : rtol);
+    const LinearResult first = solve_once(solver, K, b, x, rtol);
     if (solver->solves++ == 0 && first.iterations > solver->options.max_iterations / 3)
         solver->is_hard = true;
     const PreconditionerKind kind = solver->options.preconditioner;
-    if (kind == PRECONDITIONER_AMG || kind == PRECONDITIONER_GDSW)
+    if (is_multigrid(kind) || kind == PRECONDITIONER_GDSW)
         retire_if_slow(solver, first);
     if (first.reason == LINEAR_CONVERGED || !may_fall_back(solver))
         return first;
-    fall_back(solver, A, first.reason);
-    LinearResult second = linear_solve(solver, A, b, x, rtol);
+    fall_back(solver, K, first.reason);
+    LinearResult second = linear_solve_grid(solver, K, b, x, rtol);
     second.iterations += first.iterations;
     return second;
+}
+
+LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
+                          double rtol)
+{
+    return linear_solve_grid(solver, (Grid){1, A}, b, x, rtol);
 }

@@ -5,10 +5,18 @@
 #ifndef LINALG_SOLVER_H
 #define LINALG_SOLVER_H
 
-#include "linalg/amg/amg.h"
+#include "linalg/saddle/saddle.h"
 #include "linalg/schwarz/schwarz.h"
 
-typedef enum { METHOD_DIRECT, METHOD_CG, METHOD_GMRES, METHOD_FGMRES } LinearMethod;
+typedef enum {
+    METHOD_DIRECT,
+    METHOD_CG,
+    METHOD_GMRES,
+    METHOD_FGMRES,
+    METHOD_BICGSTAB,
+    METHOD_GCR,
+    METHOD_RICHARDSON
+} LinearMethod;
 
 typedef enum {
     PRECONDITIONER_AMG,
@@ -17,7 +25,8 @@ typedef enum {
     PRECONDITIONER_NONE,
     PRECONDITIONER_AS,
     PRECONDITIONER_RAS,
-    PRECONDITIONER_GDSW
+    PRECONDITIONER_GDSW,
+    PRECONDITIONER_BLOCK /* block triangular; on a grid, PRECONDITIONER_AMG means this too */
 } PreconditionerKind;
 
 /* In the order of the enums, and closed by NULL. */
@@ -38,7 +47,8 @@ typedef struct {
     bool reuse_factors; /* refine with the last LU where that is cheaper than a new one */
     bool fall_back;     /* go over to LU if GMRES fails and LU is affordable */
     double memory;      /* the bytes that factors may take; 0 is a share of the machine's */
-    AmgHints hints;
+    AmgHints hints;     /* on a grid, for its first field */
+    SaddleOptions saddle;
     FILE *monitor; /* NULL is silent */
 } LinearOptions;
 
@@ -46,10 +56,13 @@ typedef struct {
 typedef struct {
     LinearOptions options;
     Preconditioner *M;
+    Joined joined;     /* a grid, where the method needs one matrix */
+    bool is_unchanged; /* the caller sets this while the matrix is that of the last solve */
     double first_pace; /* iterations for each digit gained when M was new; 0 while it is */
     int solves;        /* since the last review */
     bool is_hard;      /* GMRES struggles even at the start of a nonlinear solve */
     bool has_fallen_back;
+    LinearMethod method_before;
     bool on_trial; /* it waits to hear if falling back helped */
     int vain_trials;
 } LinearSolver;
@@ -66,6 +79,11 @@ LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b
 LinearReason linear_prepare(LinearSolver *solver, const Matrix *A);
 LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                           int steps);
+
+/* The same for several fields. The norm adds up all equations, so a model scales them to one unit.
+ * The block preconditioner works on the grid, and all else on the joined matrix. */
+LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, double *x,
+                               double rtol);
 
 /* Tells the solver whether the nonlinear solve that it served has converged. If not, a fall back on
  * LU was in vain, and is taken back. */

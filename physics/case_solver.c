@@ -22,6 +22,22 @@ static void read_schwarz(Case *c, const Section *s, LinearOptions *o)
                   "cg needs a symmetric preconditioner; use additive, or solver.linear=gmres");
 }
 
+static void read_saddle(Case *c, const Section *s, SaddleOptions *o)
+{
+    static const char *const schurs[] = {"auto", "mass", "diagonal-mass", "pcd", "simple", NULL};
+    static const char *const inners[] = {"amg", "ilu", "lu", NULL};
+    static const char *const triangles[] = {"upper", "lower", NULL};
+    static const char *const smoothers[] = {"vanka", "braess-sarazin", NULL};
+    o->schur = case_choice(c, s, "schur", schurs, o->schur);
+    o->inner = case_choice(c, s, "inner", inners, o->inner);
+    o->triangle = case_choice(c, s, "triangle", triangles, o->triangle);
+    o->smoother = case_choice(c, s, "smoother", smoothers, o->smoother);
+    o->smoothing_steps = case_integer(c, s, "smoothing-steps", 1, 1000, o->smoothing_steps);
+    o->damping = case_number(c, s, "smoother-damping", o->damping);
+    if (!(o->damping > 0 && o->damping < 2))
+        case_fail(c, s, "smoother-damping", "must lie between 0 and 2, but is %g", o->damping);
+}
+
 static LinearOptions read_linear(Case *c, const Section *s)
 {
     enum { PATIENCE = 300 }; /* iterations before LU takes over */
@@ -31,6 +47,7 @@ static LinearOptions read_linear(Case *c, const Section *s)
     o.preconditioner = case_choice(c, s, "preconditioner", PRECONDITIONER_NAMES, o.preconditioner);
     o.ilu_level = case_integer(c, s, "ilu-level", 0, 20, o.ilu_level);
     read_schwarz(c, s, &o);
+    read_saddle(c, s, &o.saddle);
     o.reuse_factors = case_choice(c, s, "reuse-factors", NO_YES, o.reuse_factors);
     o.restart = case_integer(c, s, "restart", 1, 10000, o.restart);
     o.max_iterations = case_integer(c, s, "linear-max-iterations", 1, 1000000,
@@ -57,19 +74,38 @@ static void read_steps(Case *c, const Section *s, RampOptions *o)
 
 SolverOptions case_solver(Case *c)
 {
-    static const char *const keys[] = {"nonlinear",     "line-search",
-                                       "forcing",       "eta0",
-                                       "memory",        "inner-iterations",
-                                       "beta",          "rtol",
-                                       "atol",          "max-iterations",
-                                       "steps",         "extrapolate",
-                                       "linear",        "preconditioner",
-                                       "linear-rtol",   "linear-max-iterations",
-                                       "restart",       "ilu-level",
-                                       "subdomains",    "overlap",
-                                       "local",         "coarse",
-                                       "reuse-factors", "change-of-variable",
-                                       "quadrature",    NULL};
+    static const char *const keys[] = {"nonlinear",
+                                       "line-search",
+                                       "forcing",
+                                       "eta0",
+                                       "memory",
+                                       "inner-iterations",
+                                       "beta",
+                                       "rtol",
+                                       "atol",
+                                       "max-iterations",
+                                       "steps",
+                                       "extrapolate",
+                                       "linear",
+                                       "preconditioner",
+                                       "linear-rtol",
+                                       "linear-max-iterations",
+                                       "restart",
+                                       "ilu-level",
+                                       "subdomains",
+                                       "overlap",
+                                       "local",
+                                       "coarse",
+                                       "reuse-factors",
+                                       "change-of-variable",
+                                       "quadrature",
+                                       "schur",
+                                       "inner",
+                                       "triangle",
+                                       "smoother",
+                                       "smoothing-steps",
+                                       "smoother-damping",
+                                       NULL};
     const Section *s = case_section(c, "solver");
     case_allow(c, s, keys);
     SolverOptions o = {.linear = read_linear(c, s)};
