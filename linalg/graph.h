@@ -42,6 +42,14 @@ size_t graph_find(const Graph *graph, int row, int column);
  * Cuthill and McKee), so that neighbours come close together. */
 void graph_banded_order(const Graph *graph, int *order);
 
+/* The root of p in a forest of sets, where a root is its own parent. Halves the path to it. */
+static inline int find_root(int *parent, int p)
+{
+    for (; parent[p] != p; p = parent[p])
+        parent[p] = parent[parent[p]];
+    return p;
+}
+
 void sort_ints(int *a, int n);
 
 /* Where the value is, or would be, in a sorted array. */

@@ -2,7 +2,11 @@
 
 #include "fem/io/gmsh.h"
 #include "fem/io/text.h"
+#include "fem/mesh/submesh.h"
 #include "linalg/memory.h"
+#include "physics/case_boundaries.h"
+
+#include <string.h>
 
 enum { MAX_REFINEMENTS = 20 };
 
@@ -33,6 +37,43 @@ static void check_degree(Case *c, const Shape *shape)
                   shape->plural, shape->max_degree);
 }
 
+bool *case_region_cells(Case *c, const Section *section, const char *key, const Mesh *mesh)
+{
+    bool *in_any = NEW(bool, mesh->cells);
+    char *names = text_copy(section_entry(section, key)->value);
+    char *rest = NULL;
+    for (char *name = strtok_r(names, ",", &rest); name && !c->failed;
+         name = strtok_r(NULL, ",", &rest)) {
+        const Tag *region = mesh_find_region(mesh, text_trim(name), c->error);
+        bool *in_this = mesh_region_cells(mesh, region);
+        for (int cell = 0; cell < mesh->cells; cell++)
+            in_any[cell] |= in_this[cell];
+        free(in_this);
+        if (!region)
+            case_blame(c, section, key);
+    }
+    free(names);
+    if (!memchr(in_any, true, mesh->cells))
+        case_fail(c, section, key, "this has no cells; name a region of the mesh");
+    return in_any;
+}
+
+static void keep_regions(Case *c, const Section *section, Mesh *mesh)
+{
+    const char *key = section_entry(section, "regions") ? "regions" : "region";
+    if (section_entry(section, "regions") && section_entry(section, "region"))
+        case_fail(c, section, key, "'region' says the same; list all in one, with commas");
+    if (c->failed || !section_entry(section, key))
+        return;
+    bool *kept = case_region_cells(c, section, key, mesh);
+    if (!c->failed) {
+        const Mesh part = mesh_extract(mesh, kept, NULL);
+        mesh_free(mesh);
+        *mesh = part;
+    }
+    free(kept);
+}
+
 int case_mesh(Case *c, int refinements, Mesh *mesh)
 {
     static const char *const sources[] = {"shape", "file",   "size", "cells",
@@ -53,6 +94,8 @@ int case_mesh(Case *c, int refinements, Mesh *mesh)
     const int n = (has_file ? read_file : case_shape)(c, section, refinements, mesh);
     if (!c->failed)
         check_degree(c, mesh->geometry.shape);
+    keep_regions(c, section, mesh);
+    case_boundaries(c, mesh);
     return c->failed ? 0 : n;
 }
 

@@ -5,10 +5,13 @@
 #include "fem/mesh/mesh.h"
 #include "physics/case_shapes.h"
 
-/* Makes or reads the mesh, with its cells halved so many more times than the case says. Returns
- * the number n by which a convergence study lists it, or 0 if the case failed. Free the mesh in
- * either event. */
+/* Makes or reads the mesh, with the regions and boundaries that the case chooses, and with its
+ * cells halved so many more times than the case says. Returns the number n by which a convergence
+ * study lists it, or 0 if the case failed. Free the mesh in either event. */
 int case_mesh(Case *c, int refinements, Mesh *mesh);
+
+/* Flags the cells of the regions that a key lists with commas; to be freed. The key must be set. */
+bool *case_region_cells(Case *c, const Section *section, const char *key, const Mesh *mesh);
 
 typedef struct {
     const char *name; /* the case's */

@@ -53,11 +53,30 @@ void case_begin(Case *c)
     bind_constants(c);
 }
 
+/* The keys that case_mesh reads on behalf of every shape and model. */
+static const char *const *mesh_keys(const Section *section)
+{
+    static const char *const in_mesh[] = {"region", "regions", "feature-angle", NULL};
+    static const char *const in_boundary[] = {"where", "of", "near", "feature-angle", NULL};
+    static const char *const none[] = {NULL};
+    if (names_equal(section->kind, "mesh"))
+        return in_mesh;
+    return names_equal(section->kind, "boundary") ? in_boundary : none;
+}
+
 void case_allow(Case *c, const Section *section, const char *const *keys)
 {
+    const char *const *lists[] = {keys, mesh_keys(section)};
+    const char **all = NULL;
+    int count = 0;
+    for (int l = 0; l < LENGTH(lists); l++)
+        for (const char *const *key = lists[l]; *key; key++, count++)
+            GROW(const char *, all, count)[count] = *key;
+    GROW(const char *, all, count)[count] = NULL;
     for (int k = 0; k < section->count && !c->failed; k++)
-        if (names_find(keys, section->entry[k].key, "key", c->error) < 0)
+        if (names_find(all, section->entry[k].key, "key", c->error) < 0)
             case_blame(c, section, section->entry[k].key);
+    free(all);
 }
 
 void case_require(Case *c, const Section *section, const char *key)

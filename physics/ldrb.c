@@ -14,6 +14,7 @@
 #include "fem/laplace.h"
 #include "linalg/block.h"
 #include "linalg/memory.h"
+#include "physics/case_boundaries.h"
 
 enum { DEPTH = 0, OUTWARD = 1, UPWARD = 4, GUIDES = 7 };
 
@@ -26,7 +27,7 @@ static Boundary read_surface(Case *c, const Section *section, const char *key, c
     char *rest = NULL;
     for (char *name = strtok_r(names, ",", &rest); name && !c->failed;
          name = strtok_r(NULL, ",", &rest)) {
-        const Boundary *part = mesh_find_boundary(mesh, text_trim(name), c->error);
+        const Boundary *part = case_whole_boundary(mesh, text_trim(name), c->error);
         for (int k = 0; part && k < part->count; k++)
             boundary_add_facet(&all, part->facet[k]);
         if (!part) {

@@ -207,7 +207,6 @@ static void read_element(Reader *r)
 
 static void read_element_block(Reader *r)
 {
-    enum { MAX_GROUPS = 64 };
     const int dim = scan_int(&r->in);
     const int entity = scan_int(&r->in);
     Item item = {.type = read_type(r)};

@@ -46,6 +46,7 @@ static bool orient_cells(Mesh *mesh, Error *error)
                         mesh_cell_label(mesh, cell), mesh->dim == 2 ? "area" : "volume");
         if (shape > 0)
             continue;
+        mesh->origin.mended[MENDED_REVERSED_CELLS]++;
         int given[MAX_NODES];
         memcpy(given, mesh_cell(mesh, cell), geometry->nodes * sizeof(int));
         for (int a = 0; a < geometry->nodes; a++)
@@ -128,6 +129,7 @@ static void drop_repeated_facets(Mesh *mesh)
                 b->facet[kept++] = facet;
             seen[facet.cell] |= 1 << facet.side;
         }
+        mesh->origin.mended[MENDED_REPEATED_FACES] += b->count - kept;
         b->count = kept;
         for (int k = 0; k < kept; k++)
             seen[b->facet[k].cell] = 0;
@@ -152,7 +154,7 @@ static bool find_facets(Mesh *mesh, const TaggedFace *tagged, int count, Error *
     return ok;
 }
 
-static void drop_unused_points(Mesh *mesh)
+void mesh_drop_unused_points(Mesh *mesh)
 {
     enum { AS_VERTEX = 1, AS_OTHER_NODE = 2 };
     const Element *geometry = &mesh->geometry;
@@ -179,7 +181,9 @@ bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *er
 {
     if (!orient_cells(mesh, error) || !find_facets(mesh, faces, face_count, error))
         return false;
-    drop_unused_points(mesh);
+    const int points = mesh->points;
+    mesh_drop_unused_points(mesh);
+    mesh->origin.mended[MENDED_UNUSED_NODES] += points - mesh->points;
     const char *remedy = mesh->geometry.degree == 1
                              ? "mend the mesh, so that every cell is convex at its corners"
                              : "mend the mesh, as with `gmsh -optimize_ho`, or make it finer";

@@ -2,8 +2,10 @@
 #include "fem/mesh/mesh.h"
 
 #include "fem/io/text.h"
+#include "linalg/machine.h"
 #include "linalg/memory.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -36,9 +38,22 @@ int mesh_add_boundary(Mesh *mesh, int number, const char *name)
     for (int b = 0; b < mesh->boundaries; b++)
         if (mesh->boundary[b].tag.number == number)
             return b;
+    mesh_append_boundary(mesh, (Boundary){.tag = make_tag(number, name)});
+    return mesh->boundaries - 1;
+}
+
+void mesh_append_boundary(Mesh *mesh, Boundary boundary)
+{
     GROW(Boundary, mesh->boundary, mesh->boundaries);
-    mesh->boundary[mesh->boundaries] = (Boundary){.tag = make_tag(number, name)};
-    return mesh->boundaries++;
+    mesh->boundary[mesh->boundaries++] = boundary;
+}
+
+int mesh_unused_boundary_number(const Mesh *mesh)
+{
+    int highest = 0;
+    for (int b = 0; b < mesh->boundaries; b++)
+        highest = max_int(highest, mesh->boundary[b].tag.number);
+    return highest < INT_MAX ? highest + 1 : highest;
 }
 
 void mesh_add_region(Mesh *mesh, int number, const char *name)
@@ -56,6 +71,23 @@ void boundary_add_facet(Boundary *boundary, Facet facet)
     boundary->facet[boundary->count++] = facet;
 }
 
+Boundary boundary_union(const Mesh *mesh, const Boundary *const *boundaries, int count)
+{
+    Boundary all = {0};
+    unsigned char *seen = NEW(unsigned char, mesh->cells); /* one bit for each side */
+    for (int b = 0; b < count; b++) {
+        all.interior |= boundaries[b]->interior;
+        for (int k = 0; k < boundaries[b]->count; k++) {
+            const Facet facet = boundaries[b]->facet[k];
+            if (!(seen[facet.cell] >> facet.side & 1))
+                boundary_add_facet(&all, facet);
+            seen[facet.cell] |= 1 << facet.side;
+        }
+    }
+    free(seen);
+    return all;
+}
+
 void mesh_free(Mesh *mesh)
 {
     for (int b = 0; b < mesh->boundaries; b++)
@@ -68,6 +100,8 @@ void mesh_free(Mesh *mesh)
     free(mesh->cell_region);
     free(mesh->cell_label);
     free(mesh->as_listed);
+    free(mesh->origin.of_cell);
+    graph_free(&mesh->origin.other_regions);
     *mesh = (Mesh){0};
 }
 
@@ -87,7 +121,7 @@ static int find_tag(const Tag *tags, int count, const char *kind, const char *na
             return k;
     error_set(error, "the mesh has no %s '%s'", kind, name);
     nearest_suggest(&nearest, error);
-    error_append(error, count ? " It has" : " It names none; give it physical groups");
+    error_append(error, count ? " It has" : " It names none");
     for (int k = 0; k < count; k++)
         error_append(error, "%s %s (%d)", k ? "," : "", tags[k].name, tags[k].number);
     return -1;
@@ -100,6 +134,8 @@ const Boundary *mesh_find_boundary(const Mesh *mesh, const char *name, Error *er
         tags[b] = mesh->boundary[b].tag;
     const int b = find_tag(tags, mesh->boundaries, "boundary", name, error);
     free(tags);
+    if (b < 0)
+        error_append(error, ". A [boundary] section makes a new one with where = FORMULA");
     return b < 0 ? NULL : &mesh->boundary[b];
 }
 
@@ -119,13 +155,6 @@ Graph mesh_cell_vertices(const Mesh *mesh)
         graph.start[c + 1] = graph.start[c] + n;
     }
     return graph;
-}
-
-static int find_root(int *parent, int p)
-{
-    for (; parent[p] != p; p = parent[p])
-        parent[p] = parent[parent[p]];
-    return p;
 }
 
 /* By union and find on the vertices. */

@@ -6,7 +6,7 @@
 #include "linalg/error.h"
 #include "linalg/graph.h"
 
-enum { MAX_NAME = 128, MAX_CELLS = 100000000 };
+enum { MAX_NAME = 128, MAX_CELLS = 100000000, MAX_GROUPS = 4096 };
 
 /* How users refer to a boundary or a region. The name is the number if it has no other. */
 typedef struct {
@@ -27,6 +27,30 @@ typedef struct {
     bool interior; /* some of it has cells on both sides */
 } Boundary;
 
+/* The faults of a file that reading it mends. */
+typedef enum {
+    MENDED_REVERSED_CELLS,
+    MENDED_REVERSED_FACES,
+    MENDED_UNUSED_NODES,
+    MENDED_NUMBERING_GAPS,
+    MENDED_MERGED_NODES,
+    MENDED_REPEATED_CELLS,
+    MENDED_REPEATED_FACES,
+    MENDED_NEGATIVE_TAGS,
+    MENDED_UNGROUPED_CELLS,
+    MENDED_SPLIT_CELLS,
+    MENDED_COMPLETED_CELLS,
+    MEND_KINDS
+} Mend;
+
+/* How a mesh stands to the file that it was read from, however it was cut or refined since. */
+typedef struct {
+    int cells;           /* of the file */
+    int *of_cell;        /* the one that each cell is part of; NULL if there was no file */
+    Graph other_regions; /* the numbers of each one's further regions; zeroed if none overlap */
+    int mended[MEND_KINDS];
+} Origin;
+
 typedef struct {
     int dim;
     Element geometry; /* maps the reference cell; of degree 1 if the edges are straight */
@@ -35,7 +59,7 @@ typedef struct {
     Point *point;
     int cells;
     int *cell_points; /* geometry.nodes for each cell, positively oriented */
-    int *cell_region; /* a region's number for each cell; NULL if there are no regions */
+    int *cell_region; /* the number of each cell's first region; NULL if there are no regions */
     long *cell_label; /* what the file calls each cell; NULL if there was no file */
     int *as_listed;   /* the cells in the file's order; NULL if that is their order here */
     Boundary surface; /* every side that has just one cell */
@@ -43,6 +67,7 @@ typedef struct {
     Boundary *boundary;
     int regions;
     Tag *region;
+    Origin origin;
 } Mesh;
 
 /* A face that a file puts on a boundary. */
@@ -72,6 +97,9 @@ static inline long mesh_cell_label(const Mesh *mesh, int cell)
  * faces into facets of their boundaries, and drops unused points. */
 bool mesh_connect(Mesh *mesh, const TaggedFace *faces, int face_count, Error *error);
 
+/* Keeps the order of the other points, and counts the vertices. */
+void mesh_drop_unused_points(Mesh *mesh);
+
 /* Before mesh_connect: renumbers the cells so that neighbours are close together in memory. */
 void mesh_sort_cells(Mesh *mesh);
 
@@ -91,7 +119,19 @@ bool mesh_can_hold(double cells, Error *error);
 int mesh_add_boundary(Mesh *mesh, int number, const char *name);
 void mesh_add_region(Mesh *mesh, int number, const char *name);
 void boundary_add_facet(Boundary *boundary, Facet facet);
+void mesh_append_boundary(Mesh *mesh, Boundary boundary); /* takes over its facets */
+int mesh_unused_boundary_number(const Mesh *mesh);
 void mesh_free(Mesh *mesh);
+
+/* Each facet that any of the boundaries has, once. Free the facets. */
+Boundary boundary_union(const Mesh *mesh, const Boundary *const *boundaries, int count);
+
+/* One flag for each cell, to be freed; none is set if the region is NULL. Regions may overlap. */
+bool *mesh_region_cells(const Mesh *mesh, const Tag *region);
+int mesh_region_size(const Mesh *mesh, const Tag *region);
+
+/* Gives each cell the regions, the label and the origin of a cell of the parent. */
+void mesh_inherit_cells(Mesh *mesh, const Mesh *parent, const int *parent_of);
 
 /* By name or by number. The error lists what the mesh has. */
 const Boundary *mesh_find_boundary(const Mesh *mesh, const char *name, Error *error);

@@ -160,16 +160,11 @@ static void inherit_names(const Refinement *r, Mesh *fine)
         mesh_add_boundary(fine, coarse->boundary[b].tag.number, coarse->boundary[b].tag.name);
         split_boundary(r, &coarse->boundary[b], &fine->boundary[b]);
     }
-    for (int k = 0; k < coarse->regions; k++)
-        mesh_add_region(fine, coarse->region[k].number, coarse->region[k].name);
-    fine->cell_region = coarse->cell_region ? NEW(int, fine->cells) : NULL;
-    fine->cell_label = coarse->cell_label ? NEW(long, fine->cells) : NULL;
-    for (int cell = 0; cell < fine->cells; cell++) {
-        if (coarse->cell_region)
-            fine->cell_region[cell] = coarse->cell_region[cell / r->children];
-        if (coarse->cell_label)
-            fine->cell_label[cell] = coarse->cell_label[cell / r->children];
-    }
+    int *parent_of = NEW_UNSET(int, fine->cells);
+    for (int cell = 0; cell < fine->cells; cell++)
+        parent_of[cell] = cell / r->children;
+    mesh_inherit_cells(fine, coarse, parent_of);
+    free(parent_of);
 }
 
 static Mesh halve(const Mesh *coarse)

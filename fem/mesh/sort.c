@@ -45,5 +45,6 @@ void mesh_sort_cells(Mesh *mesh)
     mesh->as_listed = walk(mesh);
     permute(mesh->cell_points, mesh->geometry.nodes * sizeof(int), mesh->cells, mesh->as_listed);
     permute(mesh->cell_region, sizeof(int), mesh->cells, mesh->as_listed);
+    permute(mesh->origin.of_cell, sizeof(int), mesh->cells, mesh->as_listed);
     permute(mesh->cell_label, sizeof(long), mesh->cells, mesh->as_listed);
 }

@@ -116,16 +116,17 @@ static void read_material(Case *c, const Section *section, bool *flags, SolidPro
 static bool *claim_region(Case *c, const Section *section, const Mesh *mesh, bool *rest)
 {
     const Tag *region = mesh_find_region(mesh, section->name, c->error);
-    bool *flags = NEW(bool, mesh->cells);
+    bool *flags = mesh_region_cells(mesh, region);
     if (!region)
         case_blame(c, section, NULL);
-    for (int cell = 0; cell < mesh->cells && region; cell++)
-        if (mesh->cell_region[cell] == region->number) {
-            if (!rest[cell])
-                case_fail(c, section, NULL, "this region has a material already; remove one");
-            flags[cell] = true;
-            rest[cell] = false;
-        }
+    for (int cell = 0; cell < mesh->cells; cell++) {
+        if (flags[cell] && !rest[cell])
+            case_fail(c, section, NULL,
+                      "cell %ld has a material already; remove one, or give the larger region's "
+                      "as a plain [material]",
+                      mesh_cell_label(mesh, cell));
+        rest[cell] &= !flags[cell];
+    }
     return flags;
 }
 

@@ -22,20 +22,13 @@ static Case make_case(const Request *request, Error *error)
     case_set(&c, is_shape ? "mesh.shape" : "mesh.file", request->subject);
     for (int k = 0; k < request->override_count; k++) {
         const char *given = request->overrides[k];
-        char *assignment = text_format("%s%s", strncmp(given, "mesh.", 5) ? "mesh." : "", given);
+        const bool names_section = given[strcspn(given, ".=")] == '.';
+        char *assignment = text_format("%s%s", names_section ? "" : "mesh.", given);
         case_override(&c, assignment);
         free(assignment);
     }
     case_begin(&c);
     return c;
-}
-
-static int region_cells(const Mesh *mesh, const Tag *region)
-{
-    int count = 0;
-    for (int cell = 0; cell < mesh->cells; cell++)
-        count += mesh->cell_region[cell] == region->number;
-    return count;
 }
 
 static void write_json(const Mesh *mesh)
@@ -60,7 +53,7 @@ static void write_json(const Mesh *mesh)
     for (int r = 0; r < mesh->regions; r++) {
         json_object(&json, mesh->region[r].name);
         json_number(&json, "number", mesh->region[r].number);
-        json_number(&json, "cells", region_cells(mesh, &mesh->region[r]));
+        json_number(&json, "cells", mesh_region_size(mesh, &mesh->region[r]));
         json_end(&json);
     }
     json_end(&json);
@@ -95,7 +88,7 @@ static void write_text(const Mesh *mesh)
     }
     for (int r = 0; r < mesh->regions; r++)
         printf("region     %s (%d): %d cells\n", mesh->region[r].name, mesh->region[r].number,
-               region_cells(mesh, &mesh->region[r]));
+               mesh_region_size(mesh, &mesh->region[r]));
 }
 
 static bool write_file(const char *folder, const char *name, const Mesh *mesh, Error *error)
