@@ -10,16 +10,16 @@ bool expr_varies_in_space(const Formulas *f, Expr e)
     return f->node[e.id].depends & IN_SPACE;
 }
 
-static void run_at(const Program *program, const Points *at, double load, Lanes *scratch,
+static void run_at(const Program *program, const Points *at, Instant now, Lanes *scratch,
                    Lanes *outputs)
 {
-    const Lanes variables[VARIABLE_COUNT] = {at->x.a[0],      at->x.a[1],      at->x.a[2],
-                                             at->normal.a[0], at->normal.a[1], at->normal.a[2],
-                                             lanes_all(load)};
+    const Lanes variables[VARIABLE_COUNT] = {
+        at->x.a[0],      at->x.a[1],      at->x.a[2],          at->normal.a[0],
+        at->normal.a[1], at->normal.a[2], lanes_all(now.load), lanes_all(now.time)};
     program_run(program, variables, scratch, outputs);
 }
 
-static void evaluate(const Coefficient *c, double load)
+static void evaluate(const Coefficient *c, Instant now)
 {
     const int batches = c->stride ? c->domain->batches : min_int(c->domain->batches, 1);
     OMP(parallel if (threads_repay((double)batches * c->domain->points * (100 + c->program.steps))))
@@ -31,7 +31,7 @@ static void evaluate(const Coefficient *c, double load)
             sampler_load(sampler, b);
             for (int q = 0; q < c->domain->points; q++) {
                 const Points *at = sampler_point(sampler, q);
-                run_at(&c->program, at, load, scratch, c->value + at->index * c->stride);
+                run_at(&c->program, at, now, scratch, c->value + at->index * c->stride);
             }
         }
         free(scratch);
@@ -45,7 +45,7 @@ Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Ex
     Coefficient c = {.domain = domain, .program = program_compile(f, formulas, count)};
     c.stride = c.program.depends & IN_SPACE ? count : 0;
     c.value = NEW_UNSET(Lanes, c.stride * domain->batches * domain->points + count);
-    evaluate(&c, 1);
+    evaluate(&c, WHOLE_LOAD_AT(0));
     return c;
 }
 
@@ -77,10 +77,21 @@ void coefficient_free(Coefficient *coefficient)
     *coefficient = (Coefficient){0};
 }
 
-void coefficient_set_load(const Coefficient *coefficient, double load)
+void coefficient_set(const Coefficient *coefficient, Instant now)
 {
-    if (coefficient->program.depends >> VARIABLE_LOAD & 1)
-        evaluate(coefficient, load);
+    if (coefficient->program.depends & ~IN_SPACE)
+        evaluate(coefficient, now);
+}
+
+void space_interpolate(const Space *space, const Formulas *f, const Expr *formulas, int count,
+                       double time, double *values)
+{
+    Program program = program_compile(f, formulas, count);
+    OMP(parallel for if (threads_repay((100.0 + program.steps) * space->nodes)))
+    for (int node = 0; node < space->nodes; node++)
+        program_at(&program, space->point[node], WHOLE_LOAD_AT(time),
+                   values + (size_t)node * count);
+    program_free(&program);
 }
 
 static void note_value(Extremes *extremes, double value, Point x)
@@ -127,7 +138,7 @@ Extremes extremes_at_points(const Point *points, const bool *chosen, int count, 
         double value = 0;
         if (chosen && !chosen[p])
             continue;
-        program_at(&program, points[p], 1, &value);
+        program_at(&program, points[p], WHOLE_LOAD_AT(0), &value);
         note_value(&extremes, value, points[p]);
         if (!program.depends)
             break;

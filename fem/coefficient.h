@@ -12,7 +12,7 @@ typedef struct {
     Lanes *value;
 } Coefficient;
 
-/* Evaluates the formulas under the whole load. */
+/* Evaluates the formulas under the whole load, at t = 0. */
 Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
                                int count);
 /* The same for a quantity that is computed from a field. */
@@ -20,13 +20,17 @@ Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
                                     const Quantity *quantity);
 void coefficient_free(Coefficient *coefficient);
 
-/* Evaluates them anew, if they depend on the load. */
-void coefficient_set_load(const Coefficient *coefficient, double load);
+/* Evaluates them anew, if they depend on the load or the time. */
+void coefficient_set(const Coefficient *coefficient, Instant now);
 
 static inline const Lanes *coefficient_at(const Coefficient *coefficient, const Points *at)
 {
     return coefficient->value + at->index * coefficient->stride;
 }
+
+/* The formulas at the nodes of a space, node by node. */
+void space_interpolate(const Space *space, const Formulas *f, const Expr *formulas, int count,
+                       double time, double *values);
 
 bool expr_varies_in_space(const Formulas *f, Expr e);
 

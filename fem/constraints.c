@@ -33,10 +33,10 @@ void constraints_add(Constraints *c, const Space *space, const Boundary *boundar
     free(on);
 }
 
-void constraints_set_load(const Constraints *constraints, double load)
+void constraints_set(const Constraints *constraints, Instant now)
 {
     for (int k = 0; k < constraints->count; k++) {
         Constraint *c = &constraints->constraint[k];
-        program_at(&constraints->program[c->program], c->at, load, &c->value);
+        program_at(&constraints->program[c->program], c->at, now, &c->value);
     }
 }

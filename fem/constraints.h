@@ -1,4 +1,4 @@
-/* Prescribed values of unknowns, as formulas of position and load. */
+/* Prescribed values of unknowns, as formulas of position, load and time. */
 #ifndef FEM_CONSTRAINTS_H
 #define FEM_CONSTRAINTS_H
 
@@ -9,7 +9,7 @@ typedef struct {
     int unknown;
     int program;
     Point at;
-    double value; /* at the present load */
+    double value; /* at the present instant */
 } Constraint;
 
 typedef struct {
@@ -27,6 +27,6 @@ void constraints_free(Constraints *constraints);
 void constraints_add(Constraints *constraints, const Space *space, const Boundary *boundary,
                      int first, int stride, const Formulas *f, Expr value);
 
-void constraints_set_load(const Constraints *constraints, double load);
+void constraints_set(const Constraints *constraints, Instant now);
 
 #endif

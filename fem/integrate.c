@@ -21,13 +21,14 @@ static Lanes integrate_batch(Sampler *sampler, int batch, const Quantity *quanti
     return volume;
 }
 
-void integrate(const Domain *domain, const Field *field, const Quantity *quantity, double *totals)
+void integrate_fields(const Domain *domain, const Field *fields, int count,
+                      const Quantity *quantity, double *totals)
 {
     const Schedule *schedule = &domain->schedule;
     double partial[MAX_CHUNKS][MAX_QUANTITIES] = {{0}};
     OMP(parallel if (schedule->chunks > 1))
     {
-        Sampler *sampler = sampler_create(domain, field, field ? 1 : 0);
+        Sampler *sampler = sampler_create(domain, fields, count);
         OMP(for)
         for (int c = 0; c < schedule->chunks; c++) {
             const Range batches = schedule_chunk(schedule, c);
@@ -45,6 +46,11 @@ void integrate(const Domain *domain, const Field *field, const Quantity *quantit
         for (int c = 0; c < schedule->chunks; c++)
             totals[k] += partial[c][k];
     }
+}
+
+void integrate(const Domain *domain, const Field *field, const Quantity *quantity, double *totals)
+{
+    integrate_fields(domain, field, field ? 1 : 0, quantity, totals);
 }
 
 static void one(const Quantity *self, const Points *at, Lanes *values)

@@ -15,6 +15,9 @@ struct Quantity {
 
 /* The field, which may be NULL, is what the quantity finds in Points. */
 void integrate(const Domain *domain, const Field *field, const Quantity *quantity, double *totals);
+/* The same, with several fields. */
+void integrate_fields(const Domain *domain, const Field *fields, int count,
+                      const Quantity *quantity, double *totals);
 
 /* The volume of a domain of cells, or the area of one of facets. */
 double domain_measure(const Domain *domain);

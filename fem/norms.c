@@ -16,6 +16,8 @@ static void squared_errors(const Quantity *self, const Points *at, Lanes *values
     const Coefficient *coefficient = &((const SquaredErrors *)self)->exact;
     const Lanes *exact = coefficient_at(coefficient, at);
     values[0] = values[1] = values[2] = lanes_all(0);
+    values[3] = at->u[0] - exact[0];
+    values[4] = lanes_all(1);
     for (int c = 0; c < coefficient->program.outputs / PER_COMPONENT; c++, exact += PER_COMPONENT) {
         const Vec3 slope =
             vec3_add(at->grad[c], lanes_all(-1), (Vec3){{exact[1], exact[2], exact[3]}});
@@ -25,8 +27,11 @@ static void squared_errors(const Quantity *self, const Points *at, Lanes *values
     }
 }
 
-ErrorNorms error_norms(Field field, Formulas *f, ExprVector exact)
+ErrorNorms error_norms(Field field, Formulas *f, ExprVector exact, double time)
 {
+    const Expr now = expr_number(f, time);
+    for (int c = 0; c < 3; c++)
+        exact.a[c] = expr_substitute(f, exact.a[c], VARIABLE_TIME, 1, &now);
     const ExprMatrix gradient = vexpr_gradient(f, exact);
     Expr formulas[3][PER_COMPONENT];
     for (int c = 0; c < 3; c++) {
@@ -35,11 +40,11 @@ ErrorNorms error_norms(Field field, Formulas *f, ExprVector exact)
     }
     Domain cells = domain_of_cells(field.space->mesh, NULL, 2 * field.space->element.degree + 4);
     SquaredErrors errors = {
-        {3, squared_errors},
+        {5, squared_errors},
         coefficient_create(&cells, f, (const Expr *)formulas, PER_COMPONENT * field.components)};
-    double squares[3];
-    integrate(&cells, &field, &errors.base, squares);
+    double sums[5];
+    integrate(&cells, &field, &errors.base, sums);
     coefficient_free(&errors.exact);
     domain_free(&cells);
-    return (ErrorNorms){sqrt(squares[0]), sqrt(squares[1]), sqrt(squares[2])};
+    return (ErrorNorms){sqrt(sums[0]), sqrt(sums[1]), sqrt(sums[2]), sums[3] / sums[4]};
 }

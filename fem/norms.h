@@ -9,9 +9,10 @@ typedef struct {
     double l2;
     double h1;       /* the seminorm */
     double exact_l2; /* the size of the exact field, to judge the errors by */
+    double mean;     /* of the error in the first component */
 } ErrorNorms;
 
 /* For a field of up to three components, with a rule of degree 2k + 4. */
-ErrorNorms error_norms(Field field, Formulas *f, ExprVector exact);
+ErrorNorms error_norms(Field field, Formulas *f, ExprVector exact, double time);
 
 #endif

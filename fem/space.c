@@ -110,6 +110,23 @@ Matrix space_interpolation(const Space *from, const Space *to)
     return P;
 }
 
+double *field_in_space(Field field, const Space *to)
+{
+    const int n = field.components;
+    if (to == field.space)
+        return COPY(double, field.values, (size_t)n * to->nodes);
+    double *values = NEW(double, (size_t)n * to->nodes);
+    Matrix weights = space_interpolation(field.space, to);
+    const Graph *pattern = &weights.pattern;
+    for (int node = 0; node < to->nodes; node++)
+        for (size_t k = pattern->start[node]; k < pattern->start[node + 1]; k++)
+            for (int j = 0; j < n; j++)
+                values[(size_t)node * n + j] +=
+                    weights.value[k] * field.values[(size_t)pattern->column[k] * n + j];
+    matrix_free(&weights);
+    return values;
+}
+
 void field_at(Field field, Location location, double *values)
 {
     const Basis basis = element_basis(&field.space->element, location.xi);

@@ -40,6 +40,9 @@ int *space_vertices_first(const Space *space);
 /* The matrix that takes a function's values in one space to its values at the nodes of another. */
 Matrix space_interpolation(const Space *from, const Space *to);
 
+/* The field at the nodes of another space on its mesh, to be freed. */
+double *field_in_space(Field field, const Space *to);
+
 void field_at(Field field, Location location, double *values);
 
 #endif

@@ -21,6 +21,14 @@ typedef struct {
     double *guess;
 } Ramp;
 
+void ramp_add_work(RampResult *total, const RampResult *part)
+{
+    total->failed_steps += part->failed_steps;
+    total->solves += part->solves;
+    total->iterations += part->iterations;
+    total->linear_iterations += part->linear_iterations;
+}
+
 /* Lagrange's polynomial through the known solutions. */
 static const double *extrapolate(const Ramp *ramp, double load)
 {

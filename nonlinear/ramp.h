@@ -33,6 +33,9 @@ typedef struct {
     int linear_iterations;
 } RampResult;
 
+/* Adds the failed steps, the solves and the iterations. */
+void ramp_add_work(RampResult *total, const RampResult *part);
+
 typedef struct {
     const char *failure; /* the reason in words; NULL if the step converged */
     int solves;          /* by Newton's method */

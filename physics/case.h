@@ -28,7 +28,7 @@ typedef struct {
     char *path; /* or the name of a built-in case */
     int count;
     Section *section;
-    Scope scope; /* x, y, z and the constants, once case_begin has run */
+    Scope scope; /* x, y, z, t and the constants, once case_begin has run */
     Error *error;
     bool failed;
 } Case;
@@ -43,8 +43,18 @@ void case_override(Case *c, const char *assignment);
 void case_set(Case *c, const char *address, const char *value);
 const Entry *case_lookup(const Case *c, const char *address); /* NULL if it is not set */
 
-/* Checks the sections and evaluates the constants. Call it after the last override. */
+/* Evaluates the constants. Call it after the last override. */
 void case_begin(Case *c);
+
+typedef enum { NAME_NONE, NAME_OPTIONAL, NAME_NEEDED } Naming;
+
+typedef struct {
+    const char *kind;
+    Naming naming;
+} SectionKind;
+
+/* Refuses any section that is in neither list. Each is closed by a NULL kind. */
+void case_allow_sections(Case *c, const SectionKind *common, const SectionKind *own);
 
 /* A section that the case lacks is returned as an empty one. */
 const Section *case_section(const Case *c, const char *kind);

@@ -99,10 +99,9 @@ int case_mesh(Case *c, int refinements, Mesh *mesh)
     return c->failed ? 0 : n;
 }
 
-static Location locate_probe(Case *c, const Section *section, const Mesh *mesh)
+static Probe read_probe(Case *c, const Section *section, const Mesh *mesh)
 {
     static const char *const keys[] = {"at", NULL};
-    const double slack = 0.25; /* a point on a curved wall lies a little outside its flat cells */
     Point at = {{0}};
     case_allow(c, section, keys);
     case_require(c, section, "at");
@@ -110,13 +109,13 @@ static Location locate_probe(Case *c, const Section *section, const Mesh *mesh)
     case_numbers(c, section, "at", case_value(c, section, "at").count, false, at.x);
     const Location location = mesh_locate(mesh, at);
     const Box box = mesh_bounds(mesh);
-    if (location.outside > slack)
+    if (location.outside > PROBE_SLACK)
         case_fail(c, section, "at",
                   "(%g, %g, %g) m is outside the mesh, which lies between (%g, %g, %g) and "
                   "(%g, %g, %g) m; check the point and its units",
                   at.x[0], at.x[1], at.x[2], box.low.x[0], box.low.x[1], box.low.x[2],
                   box.high.x[0], box.high.x[1], box.high.x[2]);
-    return location;
+    return (Probe){section->name, at, location};
 }
 
 int case_probes(Case *c, const Mesh *mesh, Probe **probes)
@@ -125,6 +124,6 @@ int case_probes(Case *c, const Mesh *mesh, Probe **probes)
     *probes = NEW(Probe, c->count);
     for (int k = 0; k < c->count && !c->failed; k++)
         if (names_equal(c->section[k].kind, "probe"))
-            (*probes)[count++] = (Probe){c->section[k].name, locate_probe(c, &c->section[k], mesh)};
+            (*probes)[count++] = read_probe(c, &c->section[k], mesh);
     return count;
 }

@@ -13,8 +13,12 @@ int case_mesh(Case *c, int refinements, Mesh *mesh);
 /* Flags the cells of the regions that a key lists with commas; to be freed. The key must be set. */
 bool *case_region_cells(Case *c, const Section *section, const char *key, const Mesh *mesh);
 
+/* In heights of a cell: a point on a curved wall lies a little outside its flat cells. */
+#define PROBE_SLACK 0.25
+
 typedef struct {
     const char *name; /* the case's */
+    Point at;
     Location location;
 } Probe;
 

@@ -140,22 +140,41 @@ static const char *memory_remedy(const LinearOptions *o)
                : "a lower solver.ilu-level or solver.overlap, or solver.preconditioner=amg";
 }
 
-void solver_explain(const SolverOptions *options, const RampResult *result, Error *explanation)
+/* Appends the reason, and returns true if it has also said which solver to try instead. */
+static bool explain_reason(const SolverOptions *options, const NewtonResult *last,
+                           Error *explanation)
 {
-    const NewtonResult *last = &result->last;
-    error_set(explanation, "did not converge beyond %.4g %% of the load: %s", 100 * result->load,
-              newton_reason_text(last->reason));
-    if (last->reason == NEWTON_LINEAR_FAILED)
+    error_append(explanation, "%s", newton_reason_text(last->reason));
+    const bool is_linear = last->reason == NEWTON_LINEAR_FAILED;
+    if (is_linear)
         error_append(explanation, " (%s)", linear_reason_text(last->linear_reason));
     if (!is_newton_method(options->ramp.newton.method) || last->reason == NEWTON_UNSUITED ||
         last->reason == NEWTON_NOT_CONVEX)
         error_append(explanation, ". Try the default solver.nonlinear and solver.line-search");
-    else if (last->reason == NEWTON_LINEAR_FAILED && last->linear_reason == LINEAR_TOO_LARGE)
+    else if (is_linear && last->linear_reason == LINEAR_TOO_LARGE)
         error_append(explanation, ". Try %s", memory_remedy(&options->linear));
-    else if (last->reason == NEWTON_LINEAR_FAILED && options->linear.method != METHOD_DIRECT &&
-             !options->linear.fall_back)
+    else if (is_linear && options->linear.method != METHOD_DIRECT && !options->linear.fall_back)
         error_append(explanation, ". Try the default linear solver, or solver.linear=direct");
-    else if (last->reason == NEWTON_LINEAR_FAILED && result->load == 0)
+    else
+        return false;
+    return true;
+}
+
+void solver_explain_step(const SolverOptions *options, const RampResult *result, Error *explanation)
+{
+    error_set(explanation, "did not converge: ");
+    if (!explain_reason(options, &result->last, explanation))
+        error_append(explanation, ". Try a shorter time.step; if it stops at the same time, check "
+                                  "the size and the units of the loads");
+}
+
+void solver_explain(const SolverOptions *options, const RampResult *result, Error *explanation)
+{
+    const NewtonResult *last = &result->last;
+    error_set(explanation, "did not converge beyond %.4g %% of the load: ", 100 * result->load);
+    if (explain_reason(options, last, explanation))
+        return;
+    if (last->reason == NEWTON_LINEAR_FAILED && result->load == 0)
         error_append(explanation, ". The body may be nearly incompressible or barely held; try "
                                   "solver.linear=direct, or a larger solver.linear-max-iterations");
     else if (options->ramp.kind == RAMP_EQUAL && !options->ramp.subdivides)

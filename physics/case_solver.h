@@ -21,5 +21,8 @@ void solver_set_monitor(SolverOptions *options, FILE *file, MonitorLevel level);
 
 /* Why a ramp stopped, how far it came, and what to try. */
 void solver_explain(const SolverOptions *options, const RampResult *result, Error *explanation);
+/* The same for a time step. */
+void solver_explain_step(const SolverOptions *options, const RampResult *result,
+                         Error *explanation);
 
 #endif

@@ -8,23 +8,31 @@
 #include <string.h>
 #include <unistd.h>
 
-static void check_section(Case *c, const Section *section)
+static void check_section(Case *c, const Section *section, const SectionKind *kinds,
+                          const char *const *names)
 {
-    enum { FIRST_NAMED = 9, MATERIAL = 8 };
-    static const char *const kinds[] = {"problem", "constants", "mesh", "fibres",   "load",
-                                        "solver",  "exact",     "mms",  "material", "boundary",
-                                        "probe",   "series",    NULL};
-    if (names_equal(section->kind, "time")) {
-        case_fail(c, section, NULL, "this version solves static problems only; remove the section");
-        return;
-    }
-    const int kind = names_find(kinds, section->kind, "section", c->error);
-    if (kind < 0)
+    const int k = names_find(names, section->kind, "section", c->error);
+    if (k < 0)
         case_blame(c, section, NULL);
-    else if (kind >= FIRST_NAMED && !*section->name)
-        case_fail(c, section, NULL, "this section needs a name, as in [%s NAME]", kinds[kind]);
-    else if (kind < MATERIAL && *section->name)
-        case_fail(c, section, NULL, "this section takes no name; write [%s]", kinds[kind]);
+    else if (kinds[k].naming == NAME_NEEDED && !*section->name)
+        case_fail(c, section, NULL, "this section needs a name, as in [%s NAME]", names[k]);
+    else if (kinds[k].naming == NAME_NONE && *section->name)
+        case_fail(c, section, NULL, "this section takes no name; write [%s]", names[k]);
+}
+
+void case_allow_sections(Case *c, const SectionKind *common, const SectionKind *own)
+{
+    enum { MAX_KINDS = 32 };
+    SectionKind kinds[MAX_KINDS];
+    const char *names[MAX_KINDS] = {0};
+    int count = 0;
+    while (common->kind || own->kind) {
+        kinds[count] = common->kind ? *common++ : *own++;
+        names[count] = kinds[count].kind;
+        count++;
+    }
+    for (int k = 0; k < c->count && !c->failed; k++)
+        check_section(c, &c->section[k], kinds, names);
 }
 
 static void bind_constants(Case *c)
@@ -33,6 +41,8 @@ static void bind_constants(Case *c)
     for (int j = 0; j < 3; j++)
         scope_bind(&c->scope, axes[j],
                    value_scalar(expr_variable(c->scope.formulas, VARIABLE_X + j)));
+    if (case_section(c, "time")->count > 0)
+        scope_bind(&c->scope, "t", value_scalar(expr_variable(c->scope.formulas, VARIABLE_TIME)));
     const Section *constants = case_section(c, "constants");
     for (int k = 0; k < constants->count; k++) {
         const char *name = constants->entry[k].key;
@@ -48,8 +58,6 @@ static void bind_constants(Case *c)
 void case_begin(Case *c)
 {
     c->scope.formulas = formulas_create();
-    for (int k = 0; k < c->count && !c->failed; k++)
-        check_section(c, &c->section[k]);
     bind_constants(c);
 }
 
@@ -152,7 +160,7 @@ void case_numbers(Case *c, const Section *section, const char *key, int count, b
         if (expr_is_number(c->scope.formulas, e))
             numbers[i] = expr_value(c->scope.formulas, e);
         else
-            case_fail(c, section, key, "this must be a constant; it cannot depend on x, y or z");
+            case_fail(c, section, key, "this must be a constant; it cannot depend on x, y, z or t");
     }
 }
 

@@ -1,15 +1,17 @@
 /* observed order = log2(the error on a mesh / the error on the mesh with half its cell size)
  *
- * Elements of degree k should show k + 1 in L2 and k in H1. */
+ * Elements of degree k should show k + 1 in L2 and k in H1, and a time scheme its order in both. */
 #include "verify/convergence.h"
 
 #include "fem/io/text.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
-#include "physics/solid/solid.h"
-#include "physics/solid/unload_options.h"
-#include "verify/manufactured.h"
+#include "verify/manufactured/manufactured.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *const REFINED_NAMES[] = {"space", "time", "both", NULL};
 
 static const double ORDER_SLACK = 0.2;
 
@@ -17,7 +19,10 @@ static const double ORDER_SLACK = 0.2;
 typedef struct {
     Case text;
     const Section *section;
-    Series *series;
+    Refined refined;
+    int rows;
+    int fields;
+    Series series[MAX_EXACT_FIELDS];
 } Plan;
 
 typedef struct {
@@ -28,47 +33,75 @@ typedef struct {
     Case *given; /* takes the first fault */
 } Runner;
 
-static void solve_row(const SolidProblem *problem, const SolverOptions *options, ExprVector exact,
-                      StudyRow *row)
+static ErrorNorms field_errors(const Run *run, const ExactField *exact)
 {
-    Solid *solid = solid_create(problem, options);
-    row->dofs = solid->base.n;
-    row->ramp = solid_solve(solid);
-    row->errors = newton_converged(row->ramp.last.reason)
-                      ? error_norms(solid_field(solid), problem->formulas, exact)
-                      : (ErrorNorms){NAN, NAN, NAN};
-    solid_free(solid);
+    Formulas *f = run->c->scope.formulas;
+    const Field field = run_field(run, exact->name)->field;
+    const ErrorNorms errors = error_norms(field, f, exact->value, run_time(run));
+    if (!exact->up_to_constant)
+        return errors;
+    const ExprVector shifted = {{expr_add(f, exact->value.a[0], expr_number(f, errors.mean))}};
+    return error_norms(field, f, shifted, run_time(run));
 }
 
-static void measure_row(Case *c, const Runner *runner, Series *series, int level)
+static void expect_orders(const Run *run, const Exact *exact, Plan *plan)
 {
-    StudyRow *row = &series->row[level];
-    Mesh mesh;
-    row->n = case_mesh(c, level, &mesh);
-    SolidProblem problem = solid_problem_read(c, &mesh);
-    SolverOptions options = case_solver(c);
-    if (unload_options_read(c).method >= UNLOAD_SELLIER)
-        case_fail(c, case_section(c, "problem"), "method",
-                  "Sellier's method converges to the solution of the Cauchy form, so study that: "
-                  "use method = cauchy");
-    const ExprVector exact = c->failed ? (ExprVector){0} : manufacture_solid(c, &problem);
-    if (!section_entry(case_section(c, "solver"), "rtol")) /* so that it hides below the error */
-        options.ramp.newton.rtol = 1e-11;
-    if (!options.quadrature)
-        options.quadrature = 2 * problem.degree + 2;
-    if (runner->level == MONITOR_ITERATIONS)
-        solver_set_monitor(&options, runner->progress, runner->level);
-    if (!c->failed) {
-        solve_row(&problem, &options, exact, row);
-        solver_explain(&options, &row->ramp, &row->failure);
+    const int in_time = exact->time_order ? exact->time_order : scheme_order(&run->time.scheme);
+    plan->fields = exact->count;
+    for (int k = 0; k < exact->count; k++) {
+        const ExactField *field = &exact->field[k];
+        Series *series = &plan->series[k];
+        series->field = field->name;
+        series->refined = plan->refined;
+        series->is_in_time = run->time.steps > 0;
+        series->rows = plan->rows;
+        series->degree = field->degree;
+        series->l2_order = plan->refined == REFINE_TIME ? in_time : field->l2_order;
+        series->h1_order = plan->refined == REFINE_TIME ? in_time : field->l2_order - 1;
+        if (plan->refined == REFINE_BOTH) {
+            series->l2_order = min_int(series->l2_order, in_time);
+            series->h1_order = min_int(series->h1_order, in_time);
+        }
     }
-    if (level == 0)
-        series->degree = problem.degree;
-    solid_problem_free(&problem);
-    mesh_free(&mesh);
 }
 
-static void run_row(const Runner *runner, const Plan *plan, int level)
+static void solve_row(Run *run, const Exact *exact, Plan *plan, int level)
+{
+    run_start(run);
+    while (run_has_steps_left(run))
+        run_step(run);
+    if (run->time.steps == 0)
+        run->model->solve(run); /* without the checks that conclude a run */
+    for (int k = 0; k < exact->count; k++)
+        plan->series[k].row[level] =
+            (StudyRow){.n = plan->refined == REFINE_TIME ? run->time.steps : run->mesh_number,
+                       .dofs = run->dofs,
+                       .ramp = run->work,
+                       .errors = run->converged ? field_errors(run, &exact->field[k])
+                                                : (ErrorNorms){NAN, NAN, NAN, NAN},
+                       .failure = run->failure};
+}
+
+static void measure_row(Case *c, const Runner *runner, Plan *plan, int level)
+{
+    const Refinement refinement = {plan->refined == REFINE_TIME ? 0 : level,
+                                   plan->refined == REFINE_SPACE ? 0 : level};
+    const bool is_verbose = runner->level == MONITOR_ITERATIONS;
+    Run *run =
+        run_read(c, refinement, runner->progress, is_verbose ? runner->level : MONITOR_QUIET);
+    if (!run)
+        return;
+    if (!section_entry(case_section(c, "solver"), "rtol")) /* so that it hides below the error */
+        run->options.ramp.newton.rtol = 1e-11;
+    const Exact exact = manufacture(run);
+    if (!c->failed && level == 0)
+        expect_orders(run, &exact, plan);
+    if (!c->failed)
+        solve_row(run, &exact, plan, level);
+    run_free(run);
+}
+
+static void run_row(const Runner *runner, Plan *plan, int level)
 {
     Error error = {0};
     Case c = case_copy(&plan->text);
@@ -76,13 +109,13 @@ static void run_row(const Runner *runner, const Plan *plan, int level)
     OMP(critical(study))
     c.failed = runner->given->failed;
     case_begin(&c);
-    measure_row(&c, runner, plan->series, level);
+    measure_row(&c, runner, plan, level);
     OMP(critical(study))
     if (c.failed && !runner->given->failed) {
         *runner->given->error = error;
         runner->given->failed = true;
     }
-    if (!c.failed && level + 1 == plan->series->rows && runner->level > MONITOR_QUIET)
+    if (!c.failed && level + 1 == plan->rows && runner->level > MONITOR_QUIET)
         fprintf(runner->progress, "%s%ssolved on n = %d\n", plan->section->name,
                 *plan->section->name ? ": " : "", plan->series->row[level].n);
     case_free(&c);
@@ -91,9 +124,9 @@ static void run_row(const Runner *runner, const Plan *plan, int level)
 /* Jobs count through the series, level by level from the second. */
 static void run_job(const Runner *runner, int job)
 {
-    const Plan *plan = &runner->plan[job % runner->count];
+    Plan *plan = &runner->plan[job % runner->count];
     const int level = 1 + job / runner->count;
-    if (level < plan->series->rows)
+    if (level < plan->rows)
         run_row(runner, plan, level);
 }
 
@@ -118,7 +151,6 @@ static void run_rows(const Runner *runner)
 static void judge(Series *series)
 {
     const StudyRow *last = &series->row[series->rows - 1];
-    const int k = series->degree;
     for (int r = 0; r < series->rows; r++) {
         StudyRow *row = &series->row[r];
         row->l2_order = r > 0 ? log2(row[-1].errors.l2 / row->errors.l2) : NAN;
@@ -133,9 +165,10 @@ static void judge(Series *series)
         error_set(&series->verdict, "exact to rounding, so there is no order to observe");
         return;
     }
-    series->passed = last->l2_order >= k + 1 - ORDER_SLACK && last->h1_order >= k - ORDER_SLACK;
+    series->passed = last->l2_order >= series->l2_order - ORDER_SLACK &&
+                     last->h1_order >= series->h1_order - ORDER_SLACK;
     error_set(&series->verdict, "orders %.2f and %.2f, where %d and %d are expected%s",
-              last->l2_order, last->h1_order, k + 1, k,
+              last->l2_order, last->h1_order, series->l2_order, series->h1_order,
               series->passed ? "" : "; if they are still rising, raise mms.levels");
 }
 
@@ -183,46 +216,52 @@ static bool apply_series(const Case *given, const Section *section, Case *c)
     return true;
 }
 
-static void plan_series(Runner *runner, const Section *section, Convergence *study)
+static void plan_series(Runner *runner, const Section *section)
 {
-    static const char *const keys[] = {"levels", "note", NULL};
+    static const char *const keys[] = {"levels", "refine", "note", NULL};
     Case c = case_copy(runner->given);
     if (apply_series(runner->given, section, &c)) {
-        Series *series = &study->series[study->count++];
-        runner->plan[runner->count++] = (Plan){case_copy(&c), section, series};
+        Plan *plan = &runner->plan[runner->count++];
+        plan->text = case_copy(&c);
+        plan->section = section;
         case_begin(&c);
-        case_allow(&c, case_section(&c, "mms"), keys);
-        series->rows = case_integer(&c, case_section(&c, "mms"), "levels", 2, MAX_STUDY_LEVELS, 4);
+        const Section *mms = case_section(&c, "mms");
+        case_allow(&c, mms, keys);
+        plan->rows = case_integer(&c, mms, "levels", 2, MAX_STUDY_LEVELS, 4);
+        plan->refined = case_choice(&c, mms, "refine", REFINED_NAMES, REFINE_SPACE);
+        if (plan->refined != REFINE_SPACE && case_section(&c, "time")->count == 0)
+            case_fail(&c, mms, "refine", "the case has no [time] section, so no step to refine");
     }
     runner->given->failed |= c.failed;
     case_free(&c);
 }
 
-static void plan_study(Runner *runner, Convergence *study)
+static void plan_study(Runner *runner)
 {
     Case *c = runner->given;
     bool has_series = false;
     for (int k = 0; k < c->count; k++)
         if (names_equal(c->section[k].kind, "series")) {
             has_series = true;
-            plan_series(runner, &c->section[k], study);
+            plan_series(runner, &c->section[k]);
         }
     if (!has_series)
-        plan_series(runner, case_section(c, "series"), study);
-    if (study->count == 0)
+        plan_series(runner, case_section(c, "series"));
+    if (runner->count == 0)
         case_fail(c, case_section(c, "series"), NULL,
                   "no series of this study has the values "
                   "that the command line asks for; `corfem show %s` lists them",
                   c->path);
 }
 
-static void conclude(const Plan *plan)
+static void conclude(const Plan *plan, int field, Series *series)
 {
-    Series *series = plan->series;
-    if (*plan->section->name)
-        snprintf(series->label, sizeof series->label, "%s", plan->section->name);
-    else
-        snprintf(series->label, sizeof series->label, "P%d", series->degree);
+    char degree[16];
+    snprintf(degree, sizeof degree, "P%d", plan->series[0].degree);
+    *series = plan->series[field];
+    snprintf(series->label, sizeof series->label, "%.63s%s%s",
+             *plan->section->name ? plan->section->name : degree, plan->fields > 1 ? ": " : "",
+             plan->fields > 1 ? series->field : "");
     for (int r = 0; r < series->rows; r++)
         attach_published(plan->section, &series->row[r]);
     judge(series);
@@ -232,13 +271,15 @@ bool convergence_run(Case *c, FILE *progress, MonitorLevel level, Convergence *s
 {
     const double start = clock_seconds();
     Runner runner = {progress, level, 0, NEW(Plan, c->count + 1), c};
-    *study = (Convergence){.series = NEW(Series, c->count + 1), .passed = true};
-    plan_study(&runner, study);
+    *study =
+        (Convergence){.series = NEW(Series, (c->count + 1) * MAX_EXACT_FIELDS), .passed = true};
+    plan_study(&runner);
     run_rows(&runner);
     for (int s = 0; s < runner.count; s++) {
-        if (!c->failed)
-            conclude(&runner.plan[s]);
-        study->passed &= study->series[s].passed;
+        for (int k = 0; k < runner.plan[s].fields && !c->failed; k++) {
+            conclude(&runner.plan[s], k, &study->series[study->count]);
+            study->passed &= study->series[study->count++].passed;
+        }
         case_free(&runner.plan[s].text);
     }
     free(runner.plan);

@@ -1,17 +1,19 @@
-/* A convergence study: a case with an exact solution, solved on finer and finer meshes.
+/* A convergence study: a case with an exact solution, solved on finer and finer meshes, or with
+ * shorter and shorter time steps.
  *
- * Each [series LABEL] section is one curve. Its keys with a dot override the case; its keys
- * published-steps and published-newton list a paper's counts, which are only shown. */
+ * Each [series LABEL] section gives one curve for each exact field. Its keys with a dot override
+ * the case; its keys published-steps and published-newton list a paper's counts, which are only
+ * shown. */
 #ifndef VERIFY_CONVERGENCE_H
 #define VERIFY_CONVERGENCE_H
 
 #include "fem/norms.h"
 #include "physics/case_solver.h"
 
-enum { MAX_STUDY_LEVELS = 12, MAX_LABEL = 64 };
+enum { MAX_STUDY_LEVELS = 12, MAX_LABEL = 96 };
 
 typedef struct {
-    int n;
+    int n; /* cells along a side; or time steps, where only they are refined */
     int dofs;
     RampResult ramp;
     ErrorNorms errors; /* NaN if the solve failed */
@@ -22,9 +24,18 @@ typedef struct {
     double published_newton;
 } StudyRow;
 
+typedef enum { REFINE_SPACE, REFINE_TIME, REFINE_BOTH } Refined;
+
+extern const char *const REFINED_NAMES[];
+
 typedef struct {
     char label[MAX_LABEL];
+    const char *field;
+    Refined refined;
+    bool is_in_time;
     int degree;
+    int l2_order; /* that are expected */
+    int h1_order;
     int rows;
     StudyRow row[MAX_STUDY_LEVELS];
     bool passed;

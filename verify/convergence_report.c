@@ -50,7 +50,8 @@ void convergence_print(FILE *file, const Convergence *study)
 {
     for (int s = 0; s < study->count; s++)
         print_series(file, &study->series[s]);
-    fputs("steps: of the load ramp. Newton: mean iterations in a step.\n", file);
+    fprintf(file, "steps: %s. Newton: mean iterations in a step.\n",
+            study->series->is_in_time ? "in time" : "of the load ramp");
 }
 
 enum { COLUMNS = 11 };
@@ -106,9 +107,11 @@ static void write_series_json(Json *json, const Series *series)
 {
     json_object(json, NULL);
     json_text(json, "label", series->label);
+    json_text(json, "field", series->field);
+    json_text(json, "refine", REFINED_NAMES[series->refined]);
     json_number(json, "degree", series->degree);
-    json_number(json, "expected_l2_order", series->degree + 1);
-    json_number(json, "expected_h1_order", series->degree);
+    json_number(json, "expected_l2_order", series->l2_order);
+    json_number(json, "expected_h1_order", series->h1_order);
     json_bool(json, "passed", series->passed);
     json_text(json, "verdict", series->verdict.message);
     json_array(json, "rows");
@@ -137,19 +140,27 @@ void convergence_write_json(FILE *file, const Convergence *study)
     json_end(&json);
 }
 
-/* Series of one degree share a colour, and the first of them carries the slope triangle. */
+/* Series of one order share a colour, and the first of them carries the slope triangle. */
 static Curve error_curve(const Convergence *study, int s, bool is_l2)
 {
     const Series *series = &study->series[s];
-    Curve curve = {.label = series->label, .colour = series->degree - 1, .count = series->rows};
+    Curve curve = {.label = series->label, .colour = series->h1_order + COLOUR_COUNT - 1};
     for (int before = 0; before < s; before++)
-        curve.style += study->series[before].degree == series->degree;
-    curve.slope = curve.style == 0 ? -(series->degree + is_l2) : 0;
-    for (int r = 0; r < series->rows; r++) {
-        curve.x[r] = series->row[r].n;
-        curve.y[r] = is_l2 ? series->row[r].errors.l2 : series->row[r].errors.h1;
-    }
+        curve.style += study->series[before].h1_order == series->h1_order;
+    curve.slope = curve.style > 0 ? 0 : is_l2 ? -series->l2_order : -series->h1_order;
+    for (const StudyRow *row = series->row; row < series->row + series->rows; row++)
+        curve_add(&curve, row->n, is_l2 ? row->errors.l2 : row->errors.h1);
     return curve;
+}
+
+static const char *abscissa(const Convergence *study)
+{
+    int in_time = 0;
+    for (int s = 0; s < study->count; s++)
+        in_time += study->series[s].refined == REFINE_TIME;
+    return in_time == 0              ? "n (cells along a side)"
+           : in_time == study->count ? "n (time steps)"
+                                     : "n (cells along a side, or time steps)";
 }
 
 void convergence_write_svg(FILE *file, const Convergence *study, const char *title)
@@ -157,10 +168,10 @@ void convergence_write_svg(FILE *file, const Convergence *study, const char *tit
     Curve *curves = NEW(Curve, 2 * study->count);
     for (int k = 0; k < 2 * study->count; k++)
         curves[k] = error_curve(study, k % study->count, k < study->count);
-    const Axis across = {"n (cells along a side)", .logarithmic = true};
+    const Axis across = {abscissa(study), .logarithmic = true};
     const Plot plots[] = {
         {across, {"L2 error", true}, study->count, curves},
         {across, {"H1 error (seminorm)", true}, study->count, curves + study->count}};
     plot_write_svg(file, title, plots, LENGTH(plots));
-    free(curves);
+    curves_free(curves, 2 * study->count);
 }

@@ -10,8 +10,24 @@
 enum { WIDTH = 340, HEIGHT = 320, LEFT = 72, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
-static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                      "#e69f00", "#56b4e9", "#000000"};
+static const char *const COLOURS[COLOUR_COUNT] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                                  "#e69f00", "#56b4e9", "#000000"};
+
+void curve_add(Curve *curve, double x, double y)
+{
+    GROW(double, curve->x, curve->count)[curve->count] = x;
+    GROW(double, curve->y, curve->count)[curve->count] = y;
+    curve->count++;
+}
+
+void curves_free(Curve *curves, int count)
+{
+    for (int k = 0; k < count; k++) {
+        free(curves[k].x);
+        free(curves[k].y);
+    }
+    free(curves);
+}
 
 /* An axis in its own measure (the logarithm, if it has one), and its place in pixels. */
 typedef struct {
@@ -92,11 +108,15 @@ static const char *colour_of(const Curve *curve)
     return COLOURS[curve->colour % LENGTH(COLOURS)];
 }
 
-static void write_segment(FILE *file, const Curve *curve, double x0, double y0, double x1,
-                          double y1)
+static void close_line(FILE *file, const Curve *curve)
 {
-    fprintf(file, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\" stroke-width=\"1.6\"%s/>\n", x0,
-            y0, x1, y1, colour_of(curve), curve->style ? " stroke-dasharray=\"5 4\"" : "");
+    fprintf(file, "\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.6\"%s/>\n", colour_of(curve),
+            curve->style ? " stroke-dasharray=\"5 4\"" : "");
+}
+
+static bool has_marks(const Curve *curve)
+{
+    return curve->count <= 32;
 }
 
 static void write_mark(FILE *file, const Curve *curve, double x, double y)
@@ -131,18 +151,19 @@ static void write_triangle(FILE *file, const Curve *curve, const Scale *x, const
 
 static void write_curve(FILE *file, const Curve *curve, const Scale *x, const Scale *y)
 {
-    double last_x = NAN;
-    double last_y = NAN;
+    char pen = 'M';
+    fputs("<path d=\"", file);
     for (int k = 0; k < curve->count; k++) {
         const double px = pixel(x, curve->x[k]);
         const double py = pixel(y, curve->y[k]);
-        if (isfinite(px + py + last_x + last_y))
-            write_segment(file, curve, last_x, last_y, px, py);
         if (isfinite(px + py))
-            write_mark(file, curve, px, py);
-        last_x = px;
-        last_y = py;
+            fprintf(file, "%c%.1f %.1f", pen, px, py);
+        pen = isfinite(px + py) ? 'L' : 'M';
     }
+    close_line(file, curve);
+    for (int k = 0; k < curve->count && has_marks(curve); k++)
+        if (isfinite(pixel(x, curve->x[k]) + pixel(y, curve->y[k])))
+            write_mark(file, curve, pixel(x, curve->x[k]), pixel(y, curve->y[k]));
     if (curve->slope && curve->count >= 2)
         write_triangle(file, curve, x, y);
 }
@@ -165,26 +186,65 @@ static void write_plot(FILE *file, const Plot *plot, double left)
         write_curve(file, &plot->curve[c], &x, &y);
 }
 
-void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count)
+static int legend_width(const Plot *plot)
 {
-    const int right = count * (LEFT + WIDTH);
-    int legend = LEGEND;
-    for (int c = 0; c < plots->count; c++)
-        legend = max_int(legend, 60 + 7 * (int)strnlen(plots->curve[c].label, 80));
-    const int height = TOP + max_int(HEIGHT + BOTTOM, LINE * (plots->count + 1));
+    int width = LEGEND;
+    for (int c = 0; c < plot->count; c++)
+        width = max_int(width, 60 + 7 * (int)strnlen(plot->curve[c].label, 80));
+    return width;
+}
+
+static int height_of(const Plot *plot)
+{
+    return max_int(HEIGHT + BOTTOM, LINE * (plot->count + 1));
+}
+
+static void write_legend(FILE *file, const Plot *plot, int left)
+{
+    for (int c = 0; c < plot->count; c++) {
+        const int y = TOP + 10 + LINE * c;
+        fprintf(file, "<path d=\"M%d %dh32", left + 14, y);
+        close_line(file, &plot->curve[c]);
+        if (has_marks(&plot->curve[c]))
+            write_mark(file, &plot->curve[c], left + 30, y);
+        write_text(file, left + 53, y + 4, "", plot->curve[c].label);
+    }
+}
+
+static void open_picture(FILE *file, const char *title, int width, int height)
+{
     fprintf(file,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
             "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\">\n"
             "<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
-            right + legend, height, right + legend, height);
+            width, height, width, height);
     write_text(file, LEFT, 27, "font-size=\"15\"", title);
+}
+
+void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count)
+{
+    const int right = count * (LEFT + WIDTH);
+    open_picture(file, title, right + legend_width(plots), TOP + height_of(plots));
     for (int p = 0; p < count; p++)
         write_plot(file, &plots[p], LEFT + p * (LEFT + WIDTH));
-    for (int c = 0; c < plots->count; c++) {
-        const double y = TOP + 10 + LINE * c;
-        write_segment(file, &plots->curve[c], right + 14, y, right + 46, y);
-        write_mark(file, &plots->curve[c], right + 30, y);
-        write_text(file, right + 53, y + 4, "", plots->curve[c].label);
+    write_legend(file, plots, right);
+    fputs("</svg>\n", file);
+}
+
+void plot_write_column(FILE *file, const char *title, const Plot *plots, int count)
+{
+    int legend = 0;
+    int height = TOP;
+    for (int p = 0; p < count; p++) {
+        legend = max_int(legend, legend_width(&plots[p]));
+        height += height_of(&plots[p]);
+    }
+    open_picture(file, title, LEFT + WIDTH + legend, height);
+    for (int p = 0, down = 0; p < count; down += height_of(&plots[p++])) {
+        fprintf(file, "<g transform=\"translate(0 %d)\">\n", down);
+        write_plot(file, &plots[p], LEFT);
+        write_legend(file, &plots[p], LEFT + WIDTH);
+        fputs("</g>\n", file);
     }
     fputs("</svg>\n", file);
 }

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-enum { MAX_CURVE_POINTS = 64 };
+enum { COLOUR_COUNT = 7 };
 
 typedef struct {
     const char *label;
@@ -13,9 +13,12 @@ typedef struct {
     int style; /* 0: a full line with dots; others are dashed, with open marks */
     int slope; /* if not 0, a triangle of this slope goes under the last segment (log-log only) */
     int count;
-    double x[MAX_CURVE_POINTS];
-    double y[MAX_CURVE_POINTS]; /* a point that cannot be drawn leaves a gap */
+    double *x;
+    double *y; /* a point that cannot be drawn leaves a gap */
 } Curve;
+
+void curve_add(Curve *curve, double x, double y);
+void curves_free(Curve *curves, int count); /* their points, and the array */
 
 typedef struct {
     const char *label;
@@ -31,5 +34,7 @@ typedef struct {
 
 /* The plots side by side, with the first one's legend. */
 void plot_write_svg(FILE *file, const char *title, const Plot *plots, int count);
+/* The plots one below the other, each with its own legend. */
+void plot_write_column(FILE *file, const char *title, const Plot *plots, int count);
 
 #endif

@@ -18,6 +18,7 @@ typedef enum {
     VARIABLE_NY,
     VARIABLE_NZ,
     VARIABLE_LOAD, /* the share of the load that a ramp has reached */
+    VARIABLE_TIME,
     VARIABLE_COUNT /* later numbers are placeholders: differentiate by them, then substitute */
 } Variable;
 

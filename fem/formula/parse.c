@@ -190,7 +190,7 @@ static Value look_up(Parser *p, const char *name)
     Error unknown;
     error_set(&unknown, "unknown name or unit '%s'", name);
     if (strcmp(name, "t") == 0)
-        error_append(&unknown, ": a static problem has no time");
+        error_append(&unknown, ": only a case with a [time] section has a time");
     else
         nearest_suggest(&nearest, &unknown);
     return refuse(p, unknown.message);

@@ -67,10 +67,11 @@ void program_run(const Program *program, const Lanes variables[VARIABLE_COUNT], 
         outputs[k] = scratch[program->output[k]];
 }
 
-void program_at(const Program *program, Point x, double load, double *outputs)
+void program_at(const Program *program, Point x, Instant now, double *outputs)
 {
     Lanes variables[VARIABLE_COUNT] = {lanes_all(x.x[0]), lanes_all(x.x[1]), lanes_all(x.x[2])};
-    variables[VARIABLE_LOAD] = lanes_all(load);
+    variables[VARIABLE_LOAD] = lanes_all(now.load);
+    variables[VARIABLE_TIME] = lanes_all(now.time);
     Lanes *scratch = NEW_UNSET(Lanes, program->steps + program->outputs);
     program_run(program, variables, scratch, scratch + program->steps);
     for (int k = 0; k < program->outputs; k++)

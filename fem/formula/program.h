@@ -6,6 +6,14 @@
 #include "fem/formula/formula.h"
 #include "linalg/lanes.h"
 
+/* What formulas depend on besides the place. */
+typedef struct {
+    double load;
+    double time;
+} Instant;
+
+#define WHOLE_LOAD_AT(t) ((Instant){1, t})
+
 typedef struct {
     int steps;
     FormulaNode *step; /* operands refer to earlier steps */
@@ -22,6 +30,6 @@ void program_run(const Program *program, const Lanes variables[VARIABLE_COUNT], 
                  Lanes *outputs);
 
 /* At one point, with no normal. */
-void program_at(const Program *program, Point x, double load, double *outputs);
+void program_at(const Program *program, Point x, Instant now, double *outputs);
 
 #endif

@@ -1,83 +1,118 @@
-/* The numbers of a run, by name. */
+/* The readings of a solid: volumes, and in motion the energies
+ *
+ *   kinetic = integral of rho |v|^2 / 2,   strain = integral of psi  */
 #include "physics/solid/run.h"
 
-#include "fem/io/text.h"
+#include "fem/cavity.h"
+#include "fem/moved_mesh.h"
 #include "linalg/memory.h"
 
-static double mean(double total, int count)
+static bool has_pressure(const SolidProblem *problem, const Boundary *boundary)
 {
-    return count > 0 ? total / count : NAN;
-}
-
-static bool is_named(const char *name, char *candidate)
-{
-    const bool equal = names_equal(name, candidate);
-    free(candidate);
-    return equal;
-}
-
-static bool measure_probe(const SolidRun *run, const char *name, double *value)
-{
-    for (int p = 0; p < run->probes; p++)
-        for (int j = 0; j < 3; j++)
-            if (is_named(name, text_format("probes.%s.displacement.%d", run->probe[p].name, j))) {
-                *value = run->converged ? solid_run_probe(run, p).x[j] : NAN;
-                return true;
-            }
-    return false;
-}
-
-static bool measure_cavity(const SolidRun *run, const char *name, double *value)
-{
-    const Mesh *mesh = &run->mesh;
-    for (const Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++) {
-        const bool given = is_named(name, text_format("cavities.%s.given", b->tag.name));
-        if (!given && !is_named(name, text_format("cavities.%s.found", b->tag.name)))
-            continue;
-        *value = NAN;
-        for (int k = 0; k < run->cavities; k++)
-            if (run->cavity[k].boundary == b)
-                *value = given ? run->cavity[k].given : run->cavity[k].found;
-        return true;
-    }
-    return false;
-}
-
-bool solid_run_measure(const SolidRun *run, const char *name, double *value)
-{
-    const RampResult *ramp = &run->ramp;
-    const RoundTrip *trip = &run->check.trip;
-    const bool reloaded = run->check.ran && trip->ramp.converged;
-    /* As the paper counts: the forward solves of each load step, less one. */
-    const double fixed_point =
-        run->sellier ? (double)(ramp->solves - ramp->steps - ramp->failed_steps) : NAN;
-    const struct {
-        const char *name;
-        double value;
-    } measures[] = {
-        {"dofs", run->solid->base.n},
-        {"steps", ramp->steps},
-        {"failed_steps", ramp->failed_steps},
-        {"nonlinear_iterations", ramp->iterations},
-        {"linear_iterations", ramp->linear_iterations},
-        {"newton_per_step", mean(ramp->iterations, ramp->steps)},
-        {"linear_per_newton", mean(ramp->linear_iterations, ramp->iterations)},
-        {"seconds", run->seconds},
-        {"volume.given", run->given_volume},
-        {"volume.found", run->found_volume},
-        {"fixed_point_iterations", fixed_point},
-        {"fixed_point_per_step", mean(fixed_point, ramp->steps)},
-        {"newton_per_solve", mean(ramp->iterations, ramp->solves)},
-        {"round_trip_error", reloaded ? trip->error : NAN},
-        {"round_trip_seconds", reloaded ? trip->seconds : NAN},
-        {"round_trip_nonlinear_iterations", reloaded ? (double)trip->ramp.iterations : NAN},
-        {"round_trip_newton_per_step",
-         reloaded ? mean(trip->ramp.iterations, trip->ramp.steps) : NAN},
-    };
-    for (int k = 0; k < LENGTH(measures); k++)
-        if (names_equal(name, measures[k].name)) {
-            *value = measures[k].value;
+    for (int k = 0; k < problem->conditions; k++)
+        if (problem->condition[k].boundary == boundary &&
+            !expr_is_zero(problem->condition[k].pressure))
             return true;
-        }
-    return measure_probe(run, name, value) || measure_cavity(run, name, value);
+    return false;
+}
+
+/* The body's volume, and the one that each boundary with a pressure encloses. */
+static void add_volumes(const SolidProblem *problem, const Mesh *shape, const char *which,
+                        Readings *readings)
+{
+    const Mesh *given = problem->mesh;
+    const char *unit = given->dim == 2 ? "m^2" : "m^3";
+    const double rounding = 1e-12 * pow(mesh_diameter(given), given->dim);
+    readings_add(readings, (Path){{"volume", which}}, unit, mesh_volume(shape));
+    for (const Boundary *b = given->boundary; b < given->boundary + given->boundaries; b++) {
+        if (!has_pressure(problem, b))
+            continue;
+        const bool encloses_body = cavity_volume(given, b) < -rounding; /* as an outer wall does */
+        const double volume = (encloses_body ? -1 : 1) * cavity_volume(shape, b);
+        readings_add(readings, (Path){{"cavities", b->tag.name, which}}, unit,
+                     fabs(volume) > rounding ? volume : 0);
+    }
+}
+
+typedef struct {
+    Quantity base;
+    const SolidTerm *term;
+} Energy;
+
+static void kinetic_energy(const Quantity *self, const Points *at, Lanes *values)
+{
+    const SolidTerm *term = ((const Energy *)self)->term;
+    const Vec3 v = vec3_padded(at->u, term->domain.mesh->dim);
+    values[0] = coefficient_at(&term->loads, at)[DENSITY] * vec3_dot(v, v) / 2;
+}
+
+static void strain_energy(const Quantity *self, const Points *at, Lanes *values)
+{
+    MaterialPoint material = material_at(((const Energy *)self)->term, 0, at);
+    const Mat3 H = displacement_gradient(at, material.dim);
+    material.tension = NULL;
+    values[0] = stress_energy(&material, &H);
+}
+
+static void add_energies(const Solid *solid, Readings *readings)
+{
+    const Field u = solid_field(solid);
+    const Field v = solid_velocity(solid);
+    double kinetic = 0;
+    double strain = 0;
+    for (int k = 0; k < solid->terms.count; k++) {
+        const SolidTerm *term = solid->terms.term[k];
+        const bool is_body = k < solid->problem->materials;
+        if (!is_body && term->base.kernel != inertia_kernel)
+            continue;
+        const Energy energy = {{1, is_body ? strain_energy : kinetic_energy}, term};
+        double part = 0;
+        integrate(&term->domain, is_body ? &u : &v, &energy.base, &part);
+        *(is_body ? &strain : &kinetic) += part;
+    }
+    const char *unit = u.components == 2 ? "J/m" : "J";
+    readings_add(readings, (Path){{"energy", "kinetic"}}, unit, kinetic);
+    readings_add(readings, (Path){{"energy", "strain"}}, unit, strain);
+    readings_add(readings, (Path){{"energy", "total"}}, unit, kinetic + strain);
+}
+
+void solid_measure(const Run *base, Readings *readings)
+{
+    const SolidRun *run = (const SolidRun *)base;
+    Mesh found = moved_mesh_create(run->found, 1);
+    add_volumes(&run->problem, &found, "found", readings);
+    moved_mesh_free(&found);
+    if (run->problem.scheme)
+        add_energies(run->solid, readings);
+}
+
+static void add_round_trip(const RunCheck *check, Readings *readings)
+{
+    const RoundTrip *trip = &check->trip;
+    const bool closed = check->ran && trip->ramp.converged;
+    const double iterations = closed ? (double)trip->ramp.iterations : NAN;
+    readings_add(readings, (Path){{"round_trip_error"}}, "", closed ? trip->error : NAN);
+    readings_add(readings, (Path){{"round_trip_seconds"}}, "s", closed ? trip->seconds : NAN);
+    readings_add(readings, (Path){{"round_trip_nonlinear_iterations"}}, "", iterations);
+    readings_add(readings, (Path){{"round_trip_newton_per_step"}}, "",
+                 iterations / trip->ramp.steps);
+}
+
+/* As the paper counts: the forward solves of each load step, less one. */
+static void add_fixed_point(const RampResult *ramp, Readings *readings)
+{
+    const double iterations = ramp->solves - ramp->steps - ramp->failed_steps;
+    readings_add(readings, (Path){{"fixed_point_iterations"}}, "", iterations);
+    readings_add(readings, (Path){{"fixed_point_per_step"}}, "", iterations / ramp->steps);
+    readings_add(readings, (Path){{"newton_per_solve"}}, "",
+                 (double)ramp->iterations / ramp->solves);
+}
+
+void solid_summarise(const SolidRun *run, Readings *readings)
+{
+    add_volumes(&run->problem, &run->base.mesh, "given", readings);
+    if (run->sellier)
+        add_fixed_point(&run->base.work, readings);
+    if (solid_wants_check(run))
+        add_round_trip(&run->check, readings);
 }

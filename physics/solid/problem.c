@@ -25,6 +25,13 @@ void demand(Case *c, const Section *section, const char *key, const Domain *doma
         case_fail(c, section, key, "must not be negative, but is %g%s", found.least, where.message);
 }
 
+Expr read_not_negative(Case *c, const Section *section, const char *key, const Domain *domain)
+{
+    const Expr value = case_scalar(c, section, key);
+    demand(c, section, key, domain, value, MUST_NOT_BE_NEGATIVE);
+    return value;
+}
+
 Expr read_load(Case *c, const Section *section, const char *key, const Domain *domain)
 {
     Formulas *f = c->scope.formulas;
@@ -48,12 +55,10 @@ static void read_form(Case *c, SolidProblem *problem)
         "physics",  "direction",     "method",     "degree",           "formulation", "check",
         "mismatch", "mismatch-rtol", "relaxation", "least-relaxation", "depth",       "max-solves",
         NULL};
-    static const char *const physics[] = {"solid", NULL};
     static const char *const directions[] = {"forward", "inverse", NULL};
     static const char *const formulations[] = {"displacement", NULL};
     const Section *section = case_section(c, "problem");
     case_allow(c, section, keys);
-    case_choice(c, section, "physics", physics, 0);
     case_choice(c, section, "formulation", formulations, 0);
     const int method = case_choice(c, section, "method", UNLOAD_METHOD_NAMES, UNLOAD_CAUCHY);
     const bool has_method = section_entry(section, "method");
@@ -61,6 +66,43 @@ static void read_form(Case *c, SolidProblem *problem)
     /* Sellier's method converges to the solution of the Cauchy form. */
     problem->form = !inverse ? FORM_FORWARD : method == UNLOAD_ESHELBY ? FORM_ESHELBY : FORM_CAUCHY;
     problem->degree = case_integer(c, section, "degree", 1, MAX_DEGREE, 1);
+    if (inverse && problem->scheme)
+        case_fail(c, case_section(c, "time"), NULL,
+                  "an unloaded shape is found from a body at rest; remove the section, or set "
+                  "problem.direction=forward");
+}
+
+static ExprVector read_initial_field(Case *c, const Section *section, const char *key,
+                                     const Domain *cells)
+{
+    const ExprVector field = case_vector(c, section, key, cells->mesh->dim);
+    for (int i = 0; i < 3; i++)
+        demand(c, section, key, cells, field.a[i], MUST_BE_FINITE);
+    return field;
+}
+
+static void read_initial(Case *c, SolidProblem *problem)
+{
+    static const char *const keys[] = {"displacement", "velocity", NULL};
+    const Section *section = case_section(c, "initial");
+    if (section->count == 0)
+        return;
+    case_allow(c, section, keys);
+    if (!problem->scheme)
+        case_fail(c, section, NULL, "a static body has no initial state; add a [time] section");
+    Domain cells = domain_of_cells(problem->mesh, NULL, 2 * problem->degree);
+    problem->initial_displacement = read_initial_field(c, section, "displacement", &cells);
+    problem->initial_velocity = read_initial_field(c, section, "velocity", &cells);
+    domain_free(&cells);
+}
+
+/* Its mass, or its damping, holds a body in motion. */
+static bool needs_holding(const SolidProblem *problem)
+{
+    bool needs = !problem->scheme;
+    for (const Material *m = problem->material; m < problem->material + problem->materials; m++)
+        needs |= expr_is_zero(m->density) && expr_is_zero(m->damping);
+    return needs;
 }
 
 /* A rough bound that lets a hopeless job end at once rather than when memory runs out. */
@@ -79,9 +121,9 @@ static void check_size(Case *c, const SolidProblem *problem)
     c->error->is_too_large = true;
 }
 
-SolidProblem solid_problem_read(Case *c, const Mesh *mesh)
+SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme)
 {
-    SolidProblem problem = {.mesh = mesh, .formulas = c->scope.formulas};
+    SolidProblem problem = {.mesh = mesh, .scheme = scheme, .formulas = c->scope.formulas};
     read_form(c, &problem);
     if (!c->failed)
         check_size(c, &problem);
@@ -91,7 +133,9 @@ SolidProblem solid_problem_read(Case *c, const Mesh *mesh)
         read_fibres(c, &problem);
     if (!c->failed)
         read_conditions(c, &problem);
-    if (!c->failed && !solid_is_held(&problem, c->error))
+    if (!c->failed)
+        read_initial(c, &problem);
+    if (!c->failed && needs_holding(&problem) && !solid_is_held(&problem, c->error))
         case_blame(c, case_section(c, "boundary"), NULL);
     return problem;
 }

@@ -1,4 +1,4 @@
-/* A static solid as formulas on a mesh: what a case says, before anything is discretised.
+/* A solid as formulas on a mesh: what a case says, before anything is discretised.
  *
  * The mesh is the given body: the unloaded one in the forward form, with the unknown u = x - X, and
  * the loaded one in the inverse forms, with the unknown u^ = X - x. Loads include the factor
@@ -7,6 +7,7 @@
 #define PHYSICS_SOLID_PROBLEM_H
 
 #include "fem/mesh/mesh.h"
+#include "nonlinear/stepper.h"
 #include "physics/ldrb.h"
 #include "physics/solid/law.h"
 
@@ -19,7 +20,16 @@ typedef struct {
     ExprVector tension;        /* active, along f, s and n */
     ExprVector force_loaded;   /* per loaded volume */
     ExprVector force_unloaded; /* per unloaded volume */
+    Expr density;
+    Expr damping;   /* a force against the velocity, per unloaded volume */
+    Expr viscosity; /* S = viscosity dE/dt */
 } Material;
+
+/* Springs, or dashpots, per area. */
+typedef struct {
+    Expr normal;
+    Expr tangent;
+} Support;
 
 typedef struct {
     const Boundary *boundary;
@@ -28,8 +38,9 @@ typedef struct {
     Expr pressure;
     ExprVector traction_loaded; /* per loaded area */
     ExprVector traction_unloaded;
-    Expr spring_normal;
-    Expr spring_tangent;
+    Support spring;
+    Support dashpot;
+    bool supports_on_unloaded; /* they go by the unloaded area and normal, not the loaded ones */
 } Condition;
 
 typedef struct {
@@ -37,6 +48,9 @@ typedef struct {
     Formulas *formulas; /* the case's */
     SolidForm form;
     int degree;
+    const Scheme *scheme; /* NULL if the body is static */
+    ExprVector initial_displacement;
+    ExprVector initial_velocity;
     ExprMatrix frame;      /* its rows are f, s, n */
     FibreRule *fibre_rule; /* gives the frame instead, unless it is NULL */
     bool frame_is_loaded;  /* f and s are directions in the loaded body, as an image shows them */
@@ -50,7 +64,7 @@ typedef struct {
 } SolidProblem;
 
 /* Reads and checks all that describes the solid. Free the problem even if the case fails. */
-SolidProblem solid_problem_read(Case *c, const Mesh *mesh);
+SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme);
 void solid_problem_free(SolidProblem *problem);
 
 Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary);

@@ -3,9 +3,19 @@
 
 #include "fem/io/text.h"
 
-static const char *const KEYS[] = {
-    "displacement-x", "displacement-y", "displacement-z", "displacement",   "pressure",
-    "traction",       "true-traction",  "spring-normal",  "spring-tangent", NULL};
+static const char *const KEYS[] = {"displacement-x",
+                                   "displacement-y",
+                                   "displacement-z",
+                                   "displacement",
+                                   "pressure",
+                                   "traction",
+                                   "true-traction",
+                                   "spring-normal",
+                                   "spring-tangent",
+                                   "dashpot-normal",
+                                   "dashpot-tangent",
+                                   "frame",
+                                   NULL};
 enum { FIRST_LOAD_KEY = 4 };
 
 static void read_displacement(Case *c, const Section *section, const Domain *facets,
@@ -28,11 +38,15 @@ static void read_displacement(Case *c, const Section *section, const Domain *fac
         condition->value = vexpr_add(problem->formulas, (ExprVector){0}, -1, condition->value);
 }
 
-static Expr read_spring(Case *c, const Section *section, const char *key, const Domain *facets)
+static void read_supports(Case *c, const Section *section, const Domain *facets,
+                          Condition *condition)
 {
-    const Expr stiffness = case_scalar(c, section, key);
-    demand(c, section, key, facets, stiffness, MUST_NOT_BE_NEGATIVE);
-    return stiffness;
+    static const char *const frames[] = {"loaded", "reference", NULL};
+    condition->spring.normal = read_not_negative(c, section, "spring-normal", facets);
+    condition->spring.tangent = read_not_negative(c, section, "spring-tangent", facets);
+    condition->dashpot.normal = read_not_negative(c, section, "dashpot-normal", facets);
+    condition->dashpot.tangent = read_not_negative(c, section, "dashpot-tangent", facets);
+    condition->supports_on_unloaded = case_choice(c, section, "frame", frames, 0) == 1;
 }
 
 static void read_condition(Case *c, const Section *section, SolidProblem *problem)
@@ -54,8 +68,7 @@ static void read_condition(Case *c, const Section *section, SolidProblem *proble
     condition->pressure = read_load(c, section, "pressure", &facets);
     condition->traction_unloaded = read_load_vector(c, section, "traction", &facets);
     condition->traction_loaded = read_load_vector(c, section, "true-traction", &facets);
-    condition->spring_normal = read_spring(c, section, "spring-normal", &facets);
-    condition->spring_tangent = read_spring(c, section, "spring-tangent", &facets);
+    read_supports(c, section, &facets, condition);
     domain_free(&facets);
 }
 

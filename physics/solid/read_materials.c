@@ -26,8 +26,9 @@ static bool has_lame_parameters(const Law *law)
 
 static void allow_keys(Case *c, const Section *section, const Law *law)
 {
-    const char *keys[MAX_PARAMETERS + 6] = {"law", "density", "active-tension"};
-    int count = 3;
+    const char *keys[MAX_PARAMETERS + 8] = {"law", "density", "damping", "viscosity",
+                                            "active-tension"};
+    int count = 5;
     for (int p = 0; p < law_parameter_count(law); p++)
         keys[count++] = law->parameter[p].name;
     if (has_lame_parameters(law)) {
@@ -85,17 +86,13 @@ static void read_loads(Case *c, const Section *section, const Domain *cells, Mat
     Formulas *f = c->scope.formulas;
     const Section *load = case_section(c, "load");
     case_allow(c, load, keys);
-    const Expr density = case_scalar(c, section, "density");
-    demand(c, section, "density", cells, density, MUST_NOT_BE_NEGATIVE);
     if (section_entry(load, "gravity") && !section_entry(section, "density"))
         case_fail(c, load, "gravity", "gravity needs a density; add one to [material]");
     m->force_loaded = read_load_vector(c, load, "body-force", cells);
-    m->force_unloaded = vexpr_scale(f, density, read_load_vector(c, load, "gravity", cells));
+    m->force_unloaded = vexpr_scale(f, m->density, read_load_vector(c, load, "gravity", cells));
     const Section *active = section_entry(section, "active-tension") ? section : load;
     m->tension.a[0] = read_load(c, active, "active-tension", cells);
-    const Section *fibres = case_section(c, "fibres");
-    const Expr dispersion = case_scalar(c, fibres, "dispersion");
-    demand(c, fibres, "dispersion", cells, dispersion, MUST_NOT_BE_NEGATIVE);
+    const Expr dispersion = read_not_negative(c, case_section(c, "fibres"), "dispersion", cells);
     m->tension.a[2] = expr_mul(f, dispersion, m->tension.a[0]);
 }
 
@@ -108,6 +105,12 @@ static void read_material(Case *c, const Section *section, bool *flags, SolidPro
     allow_keys(c, section, m->law);
     Domain cells = domain_of_cells(problem->mesh, flags, 2 * problem->degree);
     read_parameters(c, section, &cells, m);
+    m->density = read_not_negative(c, section, "density", &cells);
+    m->damping = read_not_negative(c, section, "damping", &cells);
+    m->viscosity = read_not_negative(c, section, "viscosity", &cells);
+    if (problem->scheme && !section_entry(section, "density"))
+        case_fail(c, section, NULL,
+                  "a body in motion needs a density; add one, or density = 0 to neglect inertia");
     read_loads(c, section, &cells, m);
     domain_free(&cells);
 }

@@ -15,6 +15,8 @@ typedef enum { MUST_BE_FINITE, MUST_NOT_BE_NEGATIVE, MUST_BE_POSITIVE } Demand;
 void demand(Case *c, const Section *section, const char *key, const Domain *domain, Expr e,
             Demand demanded);
 
+Expr read_not_negative(Case *c, const Section *section, const char *key, const Domain *domain);
+
 /* Read a key, check it on the domain, and multiply it by the ramp's share of the load. */
 Expr read_load(Case *c, const Section *section, const char *key, const Domain *domain);
 ExprVector read_load_vector(Case *c, const Section *section, const char *key, const Domain *domain);

@@ -1,35 +1,13 @@
 /* At the nodes:  sigma = P F^T / J,   E = (F^T F - I) / 2,   J = det F
  *
  * where F always leads from the unloaded body to the loaded one. */
-#include "physics/solid/results.h"
+#include "physics/solid/run.h"
 
-#include "fem/cavity.h"
 #include "fem/integrate.h"
 #include "fem/io/text.h"
 #include "fem/io/vtu.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
-
-int solid_cavities(const SolidProblem *problem, const Mesh *found, Cavity **cavities)
-{
-    const Mesh *given = problem->mesh;
-    int count = 0;
-    *cavities = NEW(Cavity, given->boundaries);
-    for (const Boundary *b = given->boundary; b < given->boundary + given->boundaries; b++) {
-        bool has_pressure = false;
-        for (int k = 0; k < problem->conditions; k++)
-            has_pressure |= problem->condition[k].boundary == b &&
-                            !expr_is_zero(problem->condition[k].pressure);
-        if (!has_pressure)
-            continue;
-        const double volume = cavity_volume(given, b);
-        const double rounding = 1e-12 * pow(mesh_diameter(given), given->dim);
-        const double sign = volume < -rounding ? -1 : 1; /* an outer wall encloses the body */
-        (*cavities)[count++] = (Cavity){b, fabs(volume) > rounding ? sign * volume : 0,
-                                        sign * cavity_volume(found, b)};
-    }
-    return count;
-}
 
 enum { STRESS = 0, STRAIN = 6, VOLUME_RATIO = 12, FIBRE = 13, SHEET = 16, STATE_VALUES = 19 };
 
@@ -125,10 +103,12 @@ static void add_direction(Arrays *arrays, const char *name, const double *state)
     }
 }
 
-static void add_state(Arrays *arrays, const SolidProblem *problem, int quadrature, Field u,
-                      bool on_loaded)
+static void add_state(Arrays *arrays, const SolidRun *run, bool on_loaded)
 {
-    SolidTerms terms = solid_terms_create(problem, quadrature);
+    const SolidProblem *problem = &run->problem;
+    const Field u = run->found;
+    SolidTerms terms = solid_terms_create(problem, run->base.options.quadrature);
+    solid_terms_set(&terms, WHOLE_LOAD_AT(run_time(&run->base)));
     NodalMeans means = means_create(u.space, STATE_VALUES);
     bool any_fibres = false;
     for (int m = 0; m < problem->materials; m++) {
@@ -160,13 +140,17 @@ static void add_boundaries(Arrays *arrays, const Space *space)
     }
 }
 
-void solid_write_vtu(FILE *file, const SolidProblem *problem, int quadrature, Field u,
-                     const Mesh *found)
+void solid_write_vtu(FILE *file, const SolidRun *run, const Mesh *found)
 {
+    const SolidProblem *problem = &run->problem;
+    const Field u = run->found;
     Arrays arrays = {.nodes = u.space->nodes};
     vector_scale(u.space->nodes * u.components, found ? -1 : 1, u.values,
                  add_array(&arrays, "", "displacement", u.components));
-    add_state(&arrays, problem, quadrature, u, (problem->form == FORM_FORWARD) == (found != NULL));
+    if (problem->scheme)
+        vector_copy(u.space->nodes * u.components, solid_velocity(run->solid).values,
+                    add_array(&arrays, "", "velocity", u.components));
+    add_state(&arrays, run, (problem->form == FORM_FORWARD) == (found != NULL));
     add_boundaries(&arrays, u.space);
     Space space = space_create(found ? found : problem->mesh, u.space->element.degree);
     vtu_write(file, &space, arrays.array, arrays.count);

@@ -68,7 +68,7 @@ static void add_condition(const SolidProblem *problem, const Condition *conditio
                           const int *piece_of, Piece *pieces)
 {
     Domain facets = domain_of_facets(problem->mesh, condition->boundary, 2);
-    const Expr stiffness[] = {condition->spring_normal, condition->spring_tangent};
+    const Expr stiffness[] = {condition->spring.normal, condition->spring.tangent};
     Coefficient springs = coefficient_create(&facets, problem->formulas, stiffness, 2);
     Sampler *sampler = sampler_create(&facets, NULL, 0);
     for (int b = 0; b < facets.batches; b++) {

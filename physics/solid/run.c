@@ -1,143 +1,110 @@
-/* case -> mesh -> problem -> solid -> ramp -> check */
+/* problem -> solid -> a ramp, Sellier's iteration or time steps -> check */
 #include "physics/solid/run.h"
 
-#include "fem/integrate.h"
 #include "fem/moved_mesh.h"
-#include "linalg/machine.h"
 #include "linalg/memory.h"
 
-static void create_solid(SolidRun *run)
+static void read(Run *base)
 {
+    SolidRun *run = (SolidRun *)base;
+    const Scheme *scheme = base->time.steps > 0 ? &base->time.scheme : NULL;
+    run->problem = solid_problem_read(base->c, &base->mesh, scheme);
+    run->unload = unload_options_read(base->c);
+}
+
+static void start(Run *base)
+{
+    SolidRun *run = (SolidRun *)base;
     if (run->problem.form != FORM_FORWARD && run->unload.method >= UNLOAD_SELLIER)
-        run->sellier = reload_create(&run->problem, &run->options);
-    run->solid = run->sellier ? run->sellier->solid : solid_create(&run->problem, &run->options);
-    run->found = run->sellier ? run->solid->assembler.motion : solid_field(run->solid);
+        run->sellier = reload_create(&run->problem, &base->options);
+    Solid *solid = run->sellier ? run->sellier->solid : solid_create(&run->problem, &base->options);
+    run->solid = solid;
+    run->found = run->sellier ? solid->assembler.motion : solid_field(solid);
+    base->dofs = solid->base.n;
+    base->linear = &solid->linear.options;
+    run_add_field(base, "displacement", "m", run->found);
+    if (!run->problem.scheme)
+        return;
+    run_add_field(base, "velocity", "m/s", solid_velocity(solid));
+    run_add_stepper(base, &solid->stepper);
+    run_add_state(base, solid->u, solid->base.n);
 }
 
-SolidRun *solid_run_create(Case *c, FILE *monitor, MonitorLevel level)
+static void solve(Run *base)
 {
-    const double start = clock_seconds();
-    SolidRun *run = NEW(SolidRun, 1);
-    run->options = case_solver(c);
-    solver_set_monitor(&run->options, monitor, level);
-    case_mesh(c, 0, &run->mesh);
-    run->problem = solid_problem_read(c, &run->mesh);
-    run->unload = unload_options_read(c);
-    run->probes = case_probes(c, &run->mesh, &run->probe);
-    if (c->failed) {
-        solid_run_free(run);
-        return NULL;
+    SolidRun *run = (SolidRun *)base;
+    if (!run->sellier) {
+        const RampResult ramp = solid_solve(run->solid);
+        run_count(base, &ramp);
+        return;
     }
-    create_solid(run);
-    run->given_volume = mesh_volume(&run->mesh);
-    run->found_volume = NAN;
-    run->seconds = clock_seconds() - start;
-    return run;
-}
-
-static void solve_by_newton(SolidRun *run)
-{
-    run->ramp = solid_solve(run->solid);
-    run->reason = newton_reason_name(run->ramp.last.reason);
-    if (!run->ramp.converged)
-        solver_explain(&run->options, &run->ramp, &run->failure);
-}
-
-static void solve_by_sellier(SolidRun *run)
-{
     const SellierResult result = sellier_solve(run->sellier, &run->unload.sellier);
-    run->ramp = result.ramp;
-    run->reason = fixed_point_reason_name(result.last.reason);
-    if (!run->ramp.converged)
-        sellier_explain(&result, &run->failure);
+    run_count(base, &result.ramp);
+    base->reason = fixed_point_reason_name(result.last.reason);
+    if (!result.ramp.converged)
+        sellier_explain(&result, &base->failure);
 }
 
-static bool wants_check(const SolidRun *run)
+static void step(Run *base, int number)
 {
-    enum { CHEAP_UNKNOWNS = 8000 };
-    const UnloadCheck check = run->unload.check;
-    return run->problem.form != FORM_FORWARD && check != CHECK_NONE &&
-           (check == CHECK_ROUND_TRIP || run->solid->base.n <= CHEAP_UNKNOWNS);
+    Solid *solid = ((SolidRun *)base)->solid;
+    const int first = number == 1 && stepper_needs_step_zero(&solid->stepper) ? 0 : number;
+    for (int k = first; k <= number && base->converged; k++) {
+        solid_begin_step(solid, k);
+        const RampResult work = solid_solve_step(solid);
+        solid_end_step(solid, work.converged);
+        run_count(base, &work);
+    }
 }
 
-/* The Eshelby form is another discretisation than the reload, so there the miss is an error of
- * discretisation, for which no bound is known beforehand. */
-static double allowed_miss(const SolidRun *run)
+static void forget(Run *base)
 {
-    if (run->problem.form == FORM_ESHELBY)
-        return INFINITY;
-    const double sellier_miss =
-        run->sellier ? sellier_tolerance(run->sellier, &run->unload.sellier) : 0;
-    const double tolerance =
-        fmax(run->options.ramp.newton.rtol, sellier_miss / mesh_diameter(&run->mesh));
-    return 10 * fmax(tolerance, 1e-6);
+    solid_forget(((SolidRun *)base)->solid);
 }
 
-static RunCheck check_round_trip(const SolidRun *run)
+static void conclude(Run *base, Readings *readings)
 {
-    SolverOptions options = run->options;
-    if (!options.ramp.newton.monitor) /* its steps show only with the iterations */
-        options.ramp.monitor = NULL;
-    if (options.ramp.monitor)
-        fputs("round trip:\n", options.ramp.monitor);
-    if (run->unload.check == CHECK_IF_CHEAP)
-        options.ramp.budget = 50 + 2 * run->ramp.iterations;
-    RunCheck check = {.ran = true, .trip = round_trip(&run->problem, &options, run->found.values)};
-    const RampResult *ramp = &check.trip.ramp;
-    check.passed = ramp->converged && check.trip.error <= allowed_miss(run);
-    if (!ramp->converged && options.ramp.budget && ramp->iterations >= options.ramp.budget)
-        error_set(&check.failure,
-                  "the reload was given up as too costly at %.4g %% of the load; "
-                  "problem.check=round-trip lets it go on",
-                  100 * ramp->load);
-    else if (!ramp->converged)
-        error_set(&check.failure,
-                  "the reload did not converge beyond %.4g %% of the load: %s. The unloaded shape "
-                  "may buckle or snap through on the way, or need more load steps",
-                  100 * ramp->load, newton_reason_text(ramp->last.reason));
-    else if (!check.passed)
-        error_set(&check.failure,
-                  "the reloaded shape misses the given one by %.2g of the body's size. The load "
-                  "may have a second equilibrium, or the tolerances may be too loose",
-                  check.trip.error);
-    return check;
+    SolidRun *run = (SolidRun *)base;
+    if (base->converged) {
+        run->found_mesh = moved_mesh_create(run->found, 1);
+        run->overlap = overlap_find(&run->found_mesh);
+    }
+    if (base->converged && solid_wants_check(run))
+        solid_check(run);
+    solid_summarise(run, readings);
 }
 
-void solid_run_solve(SolidRun *run)
+static void release(Run *base)
 {
-    const double start = clock_seconds();
-    (run->sellier ? solve_by_sellier : solve_by_newton)(run);
-    run->converged = run->ramp.converged;
-    run->seconds += clock_seconds() - start;
-    if (!run->converged)
-        return;
-    run->found_mesh = moved_mesh_create(run->found, 1);
-    run->found_volume = mesh_volume(&run->found_mesh);
-    run->cavities = solid_cavities(&run->problem, &run->found_mesh, &run->cavity);
-    run->overlap = overlap_find(&run->found_mesh);
-    if (wants_check(run))
-        run->check = check_round_trip(run);
-}
-
-void solid_run_free(SolidRun *run)
-{
-    if (!run)
-        return;
+    SolidRun *run = (SolidRun *)base;
     if (run->solid && !run->sellier)
         solid_free(run->solid);
     reload_free(run->sellier);
     moved_mesh_free(&run->found_mesh);
-    free(run->cavity);
     free(run->overlap.crossing);
-    free(run->probe);
     solid_problem_free(&run->problem);
-    mesh_free(&run->mesh);
-    free(run);
 }
 
-Point solid_run_probe(const SolidRun *run, int probe)
-{
-    Point d = {{0}};
-    field_at(run->found, run->probe[probe].location, d.x);
-    return d;
-}
+static const SectionKind SECTIONS[] = {{"material", NAME_OPTIONAL}, {"fibres", NAME_NONE},
+                                       {"load", NAME_NONE},         {"boundary", NAME_NEEDED},
+                                       {"initial", NAME_NONE},      {NULL, NAME_NONE}};
+
+const Model MODEL_SOLID = {
+    .name = "solid",
+    .size = sizeof(SolidRun),
+    .sections = SECTIONS,
+    .time = {.scheme = {SCHEME_BACKWARD_EULER, .derivatives = 2}},
+    .read = read,
+    .start = start,
+    .solve = solve,
+    .step = step,
+    .forget = forget,
+    .measure = solid_measure,
+    .conclude = conclude,
+    .release = release,
+    .describe = solid_describe,
+    .print = solid_print,
+    .write_json = solid_write_json,
+    .write_vtu = solid_write_given_vtu,
+    .list_files = solid_list_files,
+};

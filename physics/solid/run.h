@@ -1,53 +1,48 @@
-/* A solid case from its text to its numbers: what `corfem run` and the tables share. */
+/* The solid as a model: static or in motion, forward or inverse. */
 #ifndef PHYSICS_SOLID_RUN_H
 #define PHYSICS_SOLID_RUN_H
 
 #include "fem/overlap.h"
-#include "physics/case_mesh.h"
-#include "physics/solid/results.h"
+#include "physics/run.h"
 #include "physics/solid/sellier.h"
+
+extern const Model MODEL_SOLID;
 
 typedef struct {
     bool ran;
     bool passed;
     RoundTrip trip;
-    Error failure; /* why it did not pass */
 } RunCheck;
 
 typedef struct {
-    Mesh mesh;
+    Run base;
     SolidProblem problem;
-    SolverOptions options;
     UnloadOptions unload;
-    Probe *probe;
-    int probes;
     Reload *sellier; /* NULL unless that is the method */
     Solid *solid;    /* what Newton's method solves: for Sellier's, the forward problem */
     Field found;     /* the displacement from the given mesh to the computed shape */
-    RampResult ramp;
-    bool converged;
-    const char *reason; /* one word, for programs */
-    Error failure;      /* why it did not converge */
-    double given_volume;
-    double found_volume;
-    double seconds;  /* of the set-up and the solve, without the check */
-    Mesh found_mesh; /* this and what follows are empty unless it converged */
-    int cavities;
-    Cavity *cavity;
+    Mesh found_mesh; /* this and what follows are empty unless the run has ended well */
     Overlap overlap; /* of the found mesh */
     RunCheck check;
 } SolidRun;
 
-/* The case has had case_begin, and must outlive the run. Returns NULL if the case fails. */
-SolidRun *solid_run_create(Case *c, FILE *monitor, MonitorLevel level);
-void solid_run_solve(SolidRun *run); /* and checks */
-void solid_run_free(SolidRun *run);  /* which may be NULL */
+/* check.c: the round trip. */
+bool solid_wants_check(const SolidRun *run);
+void solid_check(SolidRun *run);
 
-/* From the probe's point of the given mesh to the computed shape. */
-Point solid_run_probe(const SolidRun *run, int probe);
+/* measure.c: readings of the present state, and of the run as a whole. */
+void solid_measure(const Run *base, Readings *readings);
+void solid_summarise(const SolidRun *run, Readings *readings);
 
-/* A number by its name in docs/unloading.md; NaN where the run has no value for it. Returns false
- * if the name is unknown. */
-bool solid_run_measure(const SolidRun *run, const char *name, double *value);
+/* results.c: the given mesh, or the found one if that is not NULL, with the displacement to the
+ * other, the stress, the strain and the fibres. */
+void solid_write_vtu(FILE *file, const SolidRun *run, const Mesh *found);
+
+/* report.c */
+void solid_describe(FILE *file, const Run *base);
+void solid_print(FILE *file, const Run *base);
+void solid_write_json(Json *json, const Run *base);
+void solid_write_given_vtu(FILE *file, const Run *base);
+int solid_list_files(const Run *base, ResultFile files[MAX_RESULT_FILES]);
 
 #endif

@@ -6,6 +6,7 @@
 #include "linalg/block.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
+#include "physics/time_step.h"
 
 /* Rounding u moves each force by about epsilon times stiffness times displacement; summing the
  * cells' forces errs by about epsilon times their size. */
@@ -110,10 +111,17 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
 static void set_load(NonlinearSystem *self, double load)
 {
     Solid *solid = (Solid *)self;
-    linear_solver_review(&solid->linear, load > solid->load);
-    solid->load = load;
-    solid_terms_set_load(&solid->terms, load);
-    constraints_set_load(&solid->constraints, load);
+    const Stepper *stepper = &solid->stepper;
+    const double progress = stepper->step + load;
+    linear_solver_review(&solid->linear, progress > solid->progress);
+    solid->progress = progress;
+    if (solid->problem->scheme) {
+        solid_terms_set(&solid->terms, step_instant(stepper, load));
+        step_set_constraints(stepper, &solid->constraints, load);
+    } else {
+        solid_terms_set(&solid->terms, (Instant){.load = load});
+        constraints_set(&solid->constraints, (Instant){.load = load});
+    }
     vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
 }
 
@@ -121,7 +129,8 @@ static void fix_unknowns(Solid *solid)
 {
     const SolidProblem *problem = solid->problem;
     const int dim = problem->mesh->dim;
-    bool moves = false;
+    bool moves =
+        !vexpr_is_zero(problem->initial_displacement) || !vexpr_is_zero(problem->initial_velocity);
     solid->constraints = constraints_create(solid->base.n);
     for (int k = problem->conditions - 1; k >= 0; k--) {
         const Condition *c = &problem->condition[k];
@@ -136,6 +145,27 @@ static void fix_unknowns(Solid *solid)
         solid->constraint_stiffness = matrix_diagonal_scale(jacobian(solid, solid->u));
 }
 
+static Field field_of(const Solid *solid, const double *values)
+{
+    return (Field){&solid->space, solid->problem->mesh->dim, values};
+}
+
+static void set_in_motion(Solid *solid)
+{
+    const SolidProblem *problem = solid->problem;
+    const int dim = problem->mesh->dim;
+    Stepper *stepper = &solid->stepper;
+    *stepper = stepper_create(problem->scheme, solid->base.n);
+    space_interpolate(&solid->space, problem->formulas, problem->initial_displacement.a, dim, 0,
+                      stepper->x);
+    space_interpolate(&solid->space, problem->formulas, problem->initial_velocity.a, dim, 0,
+                      stepper->v);
+    vector_copy(solid->base.n, stepper->x, solid->u);
+    stepper_begin(stepper, 1);
+    solid_terms_add_motion(&solid->terms, problem, (TermMotion){stepper, dim},
+                           solid->options.quadrature);
+}
+
 Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
 {
     Solid *solid = NEW(Solid, 1);
@@ -147,9 +177,12 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
         .n = n, .residual = residual, .correction = correction, .set_load = set_load};
     solid->u = NEW(double, n);
     solid->diagonal = NEW(double, n);
-    const Field field = solid_field(solid);
-    solid->assembler = assembler_create(&field, 1, 0);
     solid->terms = solid_terms_create(problem, options->quadrature);
+    if (problem->scheme)
+        set_in_motion(solid);
+    const Field fields[] = {solid_field(solid), field_of(solid, solid->stepper.rate.rest),
+                            field_of(solid, solid->stepper.acceleration.rest)};
+    solid->assembler = assembler_create(fields, 1, problem->scheme ? 2 : 0);
     fix_unknowns(solid);
     solid->coarse = coarse_create(&solid->space, solid->constraints.fixed);
     solid->linear.options = options->linear;
@@ -163,6 +196,7 @@ void solid_free(Solid *solid)
     constraints_free(&solid->constraints);
     solid_terms_free(&solid->terms);
     assembler_free(&solid->assembler);
+    stepper_free(&solid->stepper);
     space_free(&solid->space);
     free(solid->diagonal);
     free(solid->u);
@@ -176,10 +210,41 @@ RampResult solid_solve(Solid *solid)
 
 void solid_move(Solid *solid, const double *motion)
 {
-    solid->assembler.motion = (Field){&solid->space, solid->problem->mesh->dim, motion};
+    solid->assembler.motion = field_of(solid, motion);
+}
+
+void solid_begin_step(Solid *solid, int step)
+{
+    stepper_begin(&solid->stepper, step);
+}
+
+RampResult solid_solve_step(Solid *solid)
+{
+    return stepper_solve(&solid->stepper, &solid->base, solid->u, &solid->options.ramp);
+}
+
+void solid_end_step(Solid *solid, bool accepted)
+{
+    Stepper *stepper = &solid->stepper;
+    if (accepted)
+        stepper_accept(stepper, solid->u);
+    vector_copy(solid->base.n, stepper->x, solid->u);
+    if (stepper->step == 0) /* its matrix is nearly the mass alone */
+        solid_forget(solid);
+}
+
+void solid_forget(Solid *solid)
+{
+    linear_solver_reset(&solid->linear);
+    solid->linear = (LinearSolver){.options = solid->options.linear};
 }
 
 Field solid_field(const Solid *solid)
 {
-    return (Field){&solid->space, solid->problem->mesh->dim, solid->u};
+    return field_of(solid, solid->u);
+}
+
+Field solid_velocity(const Solid *solid)
+{
+    return field_of(solid, solid->stepper.v);
 }

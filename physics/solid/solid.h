@@ -17,7 +17,9 @@ typedef struct {
     Constraints constraints;
     double constraint_stiffness; /* turns a missed displacement into a force */
     double *diagonal;            /* of the latest Jacobian, to judge round-off by */
-    double load;
+    double
+        progress; /* the share of the load; in motion, the steps before and the share of this one */
+    Stepper stepper; /* empty if the body is static */
     Coarse coarse;
     LinearSolver linear;
     double *u; /* the unknown: it leads from the given mesh to the computed shape */
@@ -33,6 +35,16 @@ RampResult solid_solve(Solid *solid);
  * array is the caller's, and may change between solves. */
 void solid_move(Solid *solid, const double *motion);
 
+/* A time step, numbered as in stepper.h. Between its beginning and its end it may be solved more
+ * than once, and u is the stepper's y. If it is not accepted, u returns to the last state. */
+void solid_begin_step(Solid *solid, int step);
+RampResult solid_solve_step(Solid *solid);
+void solid_end_step(Solid *solid, bool accepted);
+
+/* Drops all that its solvers have learnt. */
+void solid_forget(Solid *solid);
+
 Field solid_field(const Solid *solid);
+Field solid_velocity(const Solid *solid);
 
 #endif

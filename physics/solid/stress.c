@@ -116,6 +116,14 @@ bool stress_piola(const MaterialPoint *m, const Mat3 *H, bool linearise, Integra
     return true;
 }
 
+Lanes stress_energy(const MaterialPoint *m, const Mat3 *H)
+{
+    State state;
+    choose_frame(m, m->moved, &state);
+    respond(m, *H, mat3_inverse(mat3_plus_identity(*H)), mat3_det1p(*H), false, &state);
+    return state.r.psi;
+}
+
 /* With L = dF F^-1 = -F dg, and c the tangent pushed forward to the loaded body,
  *
  *   dsigma = c : L + L sigma + sigma L^T - (tr L) sigma */

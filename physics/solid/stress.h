@@ -24,6 +24,9 @@ bool stress_minus_cauchy(const MaterialPoint *m, const Mat3 *H, bool linearise, 
 bool stress_eshelby(const MaterialPoint *m, const Mat3 *H, bool linearise, Integrand *out,
                     Lanes *energy);
 
+/* psi of the forward form. */
+Lanes stress_energy(const MaterialPoint *m, const Mat3 *H);
+
 /* The frame that g makes of a loaded one: g f and g s, made orthonormal in that order. */
 Mat3 frame_unloaded(Mat3 g, Mat3 loaded);
 

@@ -3,7 +3,8 @@
  *   t = -p n da + t_loaded da + t_unloaded dA - (k_t d + (k_n - k_t) (d . n) n) da
  *
  * where d is loaded minus unloaded position, n is the loaded normal, and da and dA are the loaded
- * and unloaded areas. Nanson's formula maps the mesh's normal N to the other body: cof(I + H) N. */
+ * and unloaded areas. Nanson's formula maps the mesh's normal N to the other body: cof(I + H) N.
+ * Dashpots are springs with the velocity for d, and either may go by the unloaded n and area. */
 #include "physics/solid/terms.h"
 
 /* What t depends on, or a change of that. */
@@ -47,23 +48,37 @@ static Vec3 mapped_normal_change(Mat3 g, Vec3 N, int k, int l)
     return change;
 }
 
+/* Whether n and da are those of the body that the mesh is not. */
+static bool maps_normal(const SolidTerm *term)
+{
+    return (term->problem->form == FORM_FORWARD) != term->on_unloaded;
+}
+
+/* The change of d with the unknown. */
+static double d_factor(const SolidTerm *term)
+{
+    if (term->motion.stepper)
+        return term->motion.stepper->rate.factor;
+    return term->problem->form == FORM_FORWARD ? 1 : -1;
+}
+
 static void linearise_traction(const SolidTerm *term, const Points *at, Mat3 g, Vec3 mapped_unit,
                                Patch patch, Integrand *out)
 {
     const int dim = term->domain.mesh->dim;
-    const bool forward = term->problem->form == FORM_FORWARD;
     const Lanes *loads = coefficient_at(&term->loads, at);
     for (int k = 0; k < dim; k++) {
-        const Patch moved = {.d = vec3_scale(lanes_all(forward ? 1 : -1), vec3_axis(k))};
+        const Patch moved = {.d = vec3_scale(lanes_all(d_factor(term)), vec3_axis(k))};
         const Vec3 by_value = traction_change(loads, patch, moved);
         for (int i = 0; i < dim; i++)
             out->df0_du[i][k] = by_value.a[i];
         for (int l = 0; l < dim && (term->base.derivatives & HAS_DF0_DGRAD); l++) {
             const Vec3 change = mapped_normal_change(g, at->normal, k, l);
             const Lanes stretch = vec3_dot(mapped_unit, change);
-            const Vec3 by_gradient = traction_change(
-                loads, patch,
-                forward ? (Patch){.n_da = change, .da = stretch} : (Patch){.dA = stretch});
+            const Vec3 by_gradient =
+                traction_change(loads, patch,
+                                maps_normal(term) ? (Patch){.n_da = change, .da = stretch}
+                                                  : (Patch){.dA = stretch});
             for (int i = 0; i < dim; i++)
                 out->df0_dgrad[i][k].a[l] = by_gradient.a[i];
         }
@@ -87,13 +102,14 @@ bool surface_kernel(const Term *self, const Points *at, bool linearise, Integran
     const int dim = term->domain.mesh->dim;
     const Mat3 H = displacement_gradient(at, dim);
     const Mat3 g = mat3_plus_identity(H);
-    const Vec3 u = vec3_padded(at->u, dim);
+    const Vec3 d = term->motion.stepper
+                       ? velocity_at(term, at)
+                       : vec3_scale(lanes_all(d_factor(term)), vec3_padded(at->u, dim));
     const Vec3 mapped = mat3_apply(mat3_cofactor(g), at->normal);
     const Lanes stretch = vec3_length(mapped);
     const Lanes one = lanes_all(1);
-    const Patch patch = term->problem->form == FORM_FORWARD
-                            ? (Patch){mapped, stretch, one, u}
-                            : (Patch){at->normal, one, stretch, vec3_scale(-one, u)};
+    const Patch patch =
+        maps_normal(term) ? (Patch){mapped, stretch, one, d} : (Patch){at->normal, one, stretch, d};
     const Vec3 t = traction(coefficient_at(&term->loads, at), patch);
     vec3_store(out->f0, dim, t);
     if (linearise)

@@ -114,29 +114,31 @@ static void add_body(SolidTerms *terms, const SolidProblem *problem, const Mater
     term->base.kernel = body_kernel;
 }
 
-static bool has_springs(const Condition *c)
+static bool holds(Support support)
 {
-    return !expr_is_zero(c->spring_normal) || !expr_is_zero(c->spring_tangent);
+    return !expr_is_zero(support.normal) || !expr_is_zero(support.tangent);
 }
 
 static bool acts_on_loaded_area(const Condition *c)
 {
-    return has_springs(c) || !expr_is_zero(c->pressure) || !vexpr_is_zero(c->traction_loaded);
+    return holds(c->spring) || !expr_is_zero(c->pressure) || !vexpr_is_zero(c->traction_loaded);
 }
 
 static void set_surface(SolidTerm *term, const Condition *c)
 {
     const SolidProblem *problem = term->problem;
     Expr loads[SURFACE_LOADS] = {[PRESSURE] = c->pressure,
-                                 [SPRING_NORMAL] = c->spring_normal,
-                                 [SPRING_TANGENT] = c->spring_tangent};
+                                 [SPRING_NORMAL] = c->spring.normal,
+                                 [SPRING_TANGENT] = c->spring.tangent};
     memcpy(loads + SURFACE_LOADED, &c->traction_loaded, sizeof c->traction_loaded);
     memcpy(loads + SURFACE_UNLOADED, &c->traction_unloaded, sizeof c->traction_unloaded);
     term->loads = coefficient_create(&term->domain, problem->formulas, loads, SURFACE_LOADS);
-    const bool follows = turns_forces(problem) ||
-                         (problem->form == FORM_FORWARD ? acts_on_loaded_area(c)
-                                                        : !vexpr_is_zero(c->traction_unloaded));
-    term->base.derivatives = (has_springs(c) ? HAS_DF0_DU : 0) | (follows ? HAS_DF0_DGRAD : 0);
+    term->on_unloaded = c->supports_on_unloaded;
+    const bool on_other_body = (problem->form == FORM_FORWARD) != term->on_unloaded;
+    const bool follows =
+        turns_forces(problem) ||
+        (on_other_body ? acts_on_loaded_area(c) : !vexpr_is_zero(c->traction_unloaded));
+    term->base.derivatives = (holds(c->spring) ? HAS_DF0_DU : 0) | (follows ? HAS_DF0_DGRAD : 0);
     term->base.kernel = surface_kernel;
 }
 
@@ -179,24 +181,84 @@ static SolidTerm *add_part(SolidTerms *terms, const SolidProblem *problem, const
     return term;
 }
 
+/* Springs on the unloaded surface are a term of their own, and so are dashpots. */
+static Condition support_alone(const Condition *c, Support support)
+{
+    return (Condition){.boundary = c->boundary,
+                       .spring = support,
+                       .supports_on_unloaded = c->supports_on_unloaded};
+}
+
+static void add_condition(SolidTerms *terms, const SolidProblem *problem, const Condition *c,
+                          const unsigned char *fixed, int degree, TermMotion motion)
+{
+    const int all_fixed = (1 << problem->mesh->dim) - 1;
+    if (!acts_on_loaded_area(c) && vexpr_is_zero(c->traction_unloaded))
+        return;
+    for (int bits = 0; bits < all_fixed; bits++) {
+        SolidTerm *term = add_part(terms, problem, c->boundary, fixed, bits, degree);
+        if (term) {
+            term->motion = motion;
+            set_surface(term, c);
+        }
+    }
+}
+
 static void add_surfaces(SolidTerms *terms, const SolidProblem *problem, int degree)
 {
     const int all_fixed = (1 << problem->mesh->dim) - 1;
     unsigned char *fixed = fixed_components(problem);
-    for (int bits = 0; bits < all_fixed; bits++) {
-        for (int k = 0; k < problem->conditions; k++) {
-            const Condition *c = &problem->condition[k];
-            if (!acts_on_loaded_area(c) && vexpr_is_zero(c->traction_unloaded))
-                continue;
-            SolidTerm *term = add_part(terms, problem, c->boundary, fixed, bits, degree);
-            if (term)
-                set_surface(term, c);
+    for (int k = 0; k < problem->conditions; k++) {
+        Condition c = problem->condition[k];
+        if (c.supports_on_unloaded) {
+            const Condition springs = support_alone(&c, c.spring);
+            add_condition(terms, problem, &springs, fixed, degree, (TermMotion){0});
+            c.spring = (Support){0};
+            c.supports_on_unloaded = false;
         }
-        if (!turns_forces(problem))
-            continue;
+        add_condition(terms, problem, &c, fixed, degree, (TermMotion){0});
+    }
+    for (int bits = 0; bits < all_fixed && turns_forces(problem); bits++) {
         SolidTerm *term = add_part(terms, problem, &problem->mesh->surface, fixed, bits, degree);
         if (term)
             set_eshelby_surface(term);
+    }
+    free(fixed);
+}
+
+static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, const Material *m,
+                            TermMotion motion, int degree)
+{
+    const Expr inertia[INERTIA_LOADS] = {[DENSITY] = m->density, [DAMPING] = m->damping};
+    if (!expr_is_zero(m->density) || !expr_is_zero(m->damping)) {
+        SolidTerm *term =
+            add_term(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
+        term->loads = coefficient_create(&term->domain, problem->formulas, inertia, INERTIA_LOADS);
+        term->motion = motion;
+        term->base.derivatives = HAS_DF0_DU;
+        term->base.kernel = inertia_kernel;
+    }
+    if (!expr_is_zero(m->viscosity)) {
+        SolidTerm *term =
+            add_term(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
+        term->loads = coefficient_create(&term->domain, problem->formulas, &m->viscosity, 1);
+        term->motion = motion;
+        term->base.derivatives = HAS_DF1_DGRAD;
+        term->base.kernel = viscous_kernel;
+    }
+}
+
+void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, TermMotion motion,
+                            int quadrature)
+{
+    const int degree = max_int(quadrature, 2 * problem->degree);
+    for (int m = 0; m < problem->materials; m++)
+        add_moving_body(terms, problem, &problem->material[m], motion, degree);
+    unsigned char *fixed = fixed_components(problem);
+    for (const Condition *c = problem->condition; c < problem->condition + problem->conditions;
+         c++) {
+        const Condition dashpots = support_alone(c, c->dashpot);
+        add_condition(terms, problem, &dashpots, fixed, degree, motion);
     }
     free(fixed);
 }
@@ -210,12 +272,16 @@ SolidTerms solid_terms_create(const SolidProblem *problem, int quadrature)
     return terms;
 }
 
-void solid_terms_set_load(const SolidTerms *terms, double load)
+void solid_terms_set(const SolidTerms *terms, Instant now)
 {
     for (int t = 0; t < terms->count; t++) {
-        coefficient_set_load(&terms->term[t]->loads, load);
-        for (int k = 0; k < MAX_MATERIAL_DATA; k++)
-            coefficient_set_load(&terms->term[t]->material[k].tension, load);
+        const SolidTerm *term = terms->term[t];
+        coefficient_set(&term->loads, now);
+        for (int k = 0; k < MAX_MATERIAL_DATA; k++) {
+            coefficient_set(&term->material[k].parameters, now);
+            coefficient_set(&term->material[k].frame, now);
+            coefficient_set(&term->material[k].tension, now);
+        }
     }
 }
 

@@ -3,7 +3,9 @@
  *
  *   forward    P : grad v   - b . v                         - t . v on the surface
  *   Cauchy    -sigma : grad v + b . v                       + t . v
- *   Eshelby    Sigma : grad v + F^T (b + dpsi^/dx) . v      + F^T (t - psi^ n) . v  */
+ *   Eshelby    Sigma : grad v + F^T (b + dpsi^/dx) . v      + F^T (t - psi^ n) . v
+ *
+ * A body in motion adds the terms of motion.c to the forward form. */
 #ifndef PHYSICS_SOLID_TERMS_H
 #define PHYSICS_SOLID_TERMS_H
 
@@ -20,6 +22,12 @@ typedef struct {
 
 enum { MAX_MATERIAL_DATA = 7 };
 
+/* Where a kernel finds the time derivatives. */
+typedef struct {
+    const Stepper *stepper; /* NULL in a term that needs none */
+    int first; /* in Points: the components of rate.rest, and then those of acceleration.rest */
+} TermMotion;
+
 typedef struct {
     Term base;
     const SolidProblem *problem;
@@ -30,7 +38,9 @@ typedef struct {
     MaterialData material[MAX_MATERIAL_DATA];
     double step; /* 0 if it does not */
     Coefficient loads;
-    bool fixed[3]; /* on a surface: the components in which it is held */
+    bool fixed[3];     /* on a surface: the components in which it is held */
+    bool on_unloaded;  /* its supports go by the unloaded surface */
+    TermMotion motion; /* on a surface, it makes dashpots of the springs */
 } SolidTerm;
 
 typedef struct {
@@ -41,13 +51,16 @@ typedef struct {
 
 /* A quadrature degree of 0 asks for the default. */
 SolidTerms solid_terms_create(const SolidProblem *problem, int quadrature);
-void solid_terms_set_load(const SolidTerms *terms, double load);
+void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, TermMotion motion,
+                            int quadrature);
+void solid_terms_set(const SolidTerms *terms, Instant now);
 void solid_terms_free(SolidTerms *terms);
 
 MaterialPoint material_at(const SolidTerm *term, int which, const Points *at);
 
 /* What `loads` holds for each kernel. */
 enum { BODY_LOADED = 0, BODY_UNLOADED = 3, BODY_LOADS = 6 };
+enum { DENSITY, DAMPING, INERTIA_LOADS };
 enum {
     SURFACE_LOADED = 0,
     SURFACE_UNLOADED = 3,
@@ -60,6 +73,11 @@ enum {
 bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool eshelby_surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+bool inertia_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+bool viscous_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+
+Vec3 velocity_at(const SolidTerm *term, const Points *at);
+Vec3 acceleration_at(const SolidTerm *term, const Points *at);
 
 /* Turns the force in f0, and its derivatives, into the form's f0. */
 void force_to_residual(const SolidTerm *term, const Mat3 *H, bool linearise, Integrand *out);

@@ -5,6 +5,7 @@
 #ifndef VERIFY_COMMANDS_COMMANDS_H
 #define VERIFY_COMMANDS_COMMANDS_H
 
+#include "fem/io/output.h"
 #include "physics/case_solver.h"
 
 #define CORFEM_VERSION "0.1.0"
@@ -42,5 +43,9 @@ Status catalogue_list_folder(const Request *request, const char *folder);
 
 /* The subject's name without folder and ending, and with this ending; to be freed. */
 char *result_name(const char *subject, const char *ending);
+/* A file in the folder of --out, named like that. Closing it says so on stderr. */
+bool result_open(Output *output, const Request *request, const char *subject, const char *ending,
+                 Error *error);
+bool result_close(Output *output, const Request *request, Error *error);
 
 #endif

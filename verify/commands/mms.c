@@ -13,17 +13,13 @@ static bool write_files(const Request *request, const char *subject, const char 
     static const char *const endings[] = {".svg", ".csv", ".json"};
     bool ok = true;
     for (int k = 0; k < LENGTH(endings) && ok; k++) {
-        char *name = result_name(subject, endings[k]);
         Output output;
-        ok = output_open(&output, request->out, name, error);
+        ok = result_open(&output, request, subject, endings[k], error);
         if (ok && k == 0)
             convergence_write_svg(output.file, study, title);
         else if (ok)
             (k == 1 ? convergence_write_csv : convergence_write_json)(output.file, study);
-        ok = ok && output_close(&output, error);
-        if (ok && request->monitor > MONITOR_QUIET)
-            fprintf(stderr, "wrote %s/%s\n", request->out, name);
-        free(name);
+        ok = ok && result_close(&output, request, error);
     }
     return ok;
 }

@@ -1,98 +1,94 @@
 /* corfem run: solves a case, and prints and writes its results. */
 #include "verify/commands/commands.h"
 
-#include "fem/io/gmsh.h"
-#include "fem/io/output.h"
-#include "fem/io/shapes_svg.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "physics/checkpoint.h"
 #include "verify/commands/run_report.h"
+#include "verify/commands/series.h"
 #include "verify/data.h"
 
-char *result_name(const char *subject, const char *ending)
+#include <sys/stat.h>
+
+static bool write_file(const Request *request, const Run *run, ResultFile file, Error *error)
 {
-    char *stem = data_stem(subject);
-    char *name = text_format("%s%s", stem, ending);
-    free(stem);
-    return name;
+    Output output;
+    if (!result_open(&output, request, request->subject, file.ending, error))
+        return false;
+    file.write(output.file, run);
+    return result_close(&output, request, error);
 }
 
-static void write_given_vtu(FILE *file, const SolidRun *run)
+/* A run that failed leaves only the steps that it finished. The report comes last, so that it
+ * vouches for the others. */
+static bool write_files(const Request *request, const Run *run, Error *error)
 {
-    solid_write_vtu(file, &run->problem, run->options.quadrature, run->found, NULL);
-}
-
-static void write_found_vtu(FILE *file, const SolidRun *run)
-{
-    solid_write_vtu(file, &run->problem, run->options.quadrature, run->found, &run->found_mesh);
-}
-
-static void write_found_msh(FILE *file, const SolidRun *run)
-{
-    gmsh_write(file, &run->found_mesh);
-}
-
-static void write_svg(FILE *file, const SolidRun *run)
-{
-    const bool forward = run->problem.form == FORM_FORWARD;
-    shapes_write_svg(file, run->found, forward ? "given (unloaded)" : "given (loaded)",
-                     forward ? "found (loaded)" : "found (unloaded)");
-}
-
-/* A solve sees only the quadrature points, so a curved cell can still fold at a corner. */
-static void warn_of_folds(const SolidRun *run)
-{
-    Error fold;
-    if (!mesh_check_jacobians(&run->found_mesh, "refine the given mesh there", &fold))
-        fprintf(stderr, "warning: the found mesh cannot serve as a case's mesh: %s\n",
-                fold.message);
-}
-
-static bool write_files(const Request *request, const SolidRun *run, Error *error)
-{
-    const bool forward = run->problem.form == FORM_FORWARD;
-    const struct {
-        const char *ending;
-        void (*write)(FILE *file, const SolidRun *run);
-    } files[] = {{".vtu", write_given_vtu},
-                 {forward ? "-loaded.vtu" : "-unloaded.vtu", write_found_vtu},
-                 {forward ? "-loaded.msh" : "-unloaded.msh", write_found_msh},
-                 {".svg", write_svg},
-                 {".json", run_report_json}};
-    warn_of_folds(run);
+    ResultFile files[MAX_RESULT_FILES + 3];
+    int count = 0;
+    if (run->history.columns > 1)
+        files[count++] = (ResultFile){"-history.svg", run_report_plots};
+    if (run->converged && run->fields > 0)
+        files[count++] = (ResultFile){".vtu", run_write_vtu};
+    if (run->converged && run->model->list_files)
+        count += run->model->list_files(run, files + count);
+    if (run->converged)
+        files[count++] = (ResultFile){".json", run_report_json};
     bool ok = true;
-    for (int k = 0; k < LENGTH(files) && ok; k++) {
-        char *name = result_name(request->subject, files[k].ending);
-        Output output;
-        ok = output_open(&output, request->out, name, error);
-        if (ok) {
-            files[k].write(output.file, run);
-            ok = output_close(&output, error);
-        }
-        if (ok && request->monitor > MONITOR_QUIET)
-            fprintf(stderr, "wrote %s/%s\n", request->out, name);
-        free(name);
-    }
+    for (int k = 0; k < count && ok; k++)
+        ok = write_file(request, run, files[k], error);
     return ok;
 }
 
-static Status solve_and_report(const Request *request, SolidRun *run, Error *error)
+/* time.restart names a checkpoint, or the folder that holds this case's. */
+static bool restart(const Request *request, Run *run)
 {
-    solid_run_solve(run);
-    if (run->converged && request->out && !write_files(request, run, error))
+    Case *c = run->c;
+    const Section *section = case_section(c, "time");
+    if (!section_entry(section, "restart"))
+        return true;
+    char *path = case_path(c, section, "restart");
+    char *name = result_name(request->subject, ".checkpoint");
+    char *inside = text_format("%s/%s", path, name);
+    struct stat found;
+    const bool is_folder = stat(path, &found) == 0 && S_ISDIR(found.st_mode);
+    if (!checkpoint_read(is_folder ? inside : path, run, c->error))
+        case_blame(c, section, "restart");
+    free(inside);
+    free(name);
+    free(path);
+    return !c->failed;
+}
+
+static bool step_and_record(const Request *request, Run *run, Error *error)
+{
+    TimeSeries series;
+    bool ok = series_open(&series, request, run, error);
+    while (ok && run_has_steps_left(run)) {
+        run_step(run);
+        ok = !run->converged || series_add_step(&series, error);
+    }
+    series_close(&series);
+    return ok;
+}
+
+static Status solve_and_report(const Request *request, Run *run, Error *error)
+{
+    run_start(run);
+    if (!restart(request, run))
+        return STATUS_BAD_INPUT;
+    if (request->out && run->time.steps > 0 && !step_and_record(request, run, error))
+        return STATUS_BAD_INPUT;
+    run_solve(run);
+    if (request->out && !write_files(request, run, error))
         return STATUS_BAD_INPUT;
     (request->format == FORMAT_JSON  ? run_report_json
      : request->format == FORMAT_CSV ? run_report_csv
                                      : run_report_text)(stdout, run);
-    if (!run->converged) {
+    if (!run->converged)
         *error = run->failure;
-        return STATUS_FAILED;
-    }
-    if (run->check.ran && !run->check.passed && run->unload.check == CHECK_ROUND_TRIP) {
-        error_set(error, "the round trip did not close: %s", run->check.failure.message);
-        return STATUS_FAILED;
-    }
-    return STATUS_GOOD;
+    else if (run->failed_check)
+        error_set(error, "%s: %s", run->failed_check, run->doubt.message);
+    return run->converged && !run->failed_check ? STATUS_GOOD : STATUS_FAILED;
 }
 
 Status command_run(const Request *request, Error *error)
@@ -104,11 +100,11 @@ Status command_run(const Request *request, Error *error)
     Case c = data_open_case("cases", request->subject, request->overrides, request->override_count,
                             error);
     case_begin(&c);
-    SolidRun *run = solid_run_create(&c, stderr, request->monitor);
+    Run *run = run_read(&c, (Refinement){0}, stderr, request->monitor);
     Status status = STATUS_BAD_INPUT;
     if (run && (!request->out || output_prepare_folder(request->out, error)))
         status = solve_and_report(request, run, error);
-    solid_run_free(run);
+    run_free(run);
     case_free(&c);
     return status;
 }

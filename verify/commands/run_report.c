@@ -1,210 +1,194 @@
 #include "verify/commands/run_report.h"
 
-#include "fem/io/json.h"
 #include "fem/io/output.h"
+#include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "verify/data.h"
+#include "verify/plot.h"
 
-static double measure(const SolidRun *run, const char *name)
+#include <string.h>
+
+static bool is_of_probe(const Reading *reading)
 {
-    double value = NAN;
-    solid_run_measure(run, name, &value);
-    return value;
+    return strcmp(reading->path.part[0], "probes") == 0;
 }
 
-static void json_measure(Json *json, const SolidRun *run, const char *name)
+/* The probes' readings come first. */
+static int count_probe_readings(const Readings *readings)
 {
-    json_number(json, name, measure(run, name));
+    int count = 0;
+    while (count < readings->count && is_of_probe(&readings->reading[count]))
+        count++;
+    return count;
 }
 
-static void json_solve(Json *json, const SolidRun *run)
+static void json_readings(Json *json, const Run *run)
 {
-    json_bool(json, "converged", run->converged);
-    json_text(json, "reason", run->reason);
-    json_number(json, "load_reached", run->ramp.load);
-    json_measure(json, run, "dofs");
-    json_measure(json, run, "steps");
-    json_measure(json, run, "failed_steps");
-    json_measure(json, run, "nonlinear_iterations");
-    json_measure(json, run, "linear_iterations");
-    if (run->sellier) {
-        json_measure(json, run, "fixed_point_iterations");
-        json_measure(json, run, "fixed_point_per_step");
-        json_measure(json, run, "newton_per_solve");
-    }
-    json_text(json, "linear_solver", LINEAR_METHOD_NAMES[run->solid->linear.options.method]);
-    json_measure(json, run, "seconds");
-    json_number(json, "peak_memory", memory_peak());
-}
-
-static void json_check(Json *json, const RunCheck *check)
-{
-    json_number(json, "round_trip_error", check->trip.error);
-    json_object(json, "round_trip");
-    json_bool(json, "passed", check->passed);
-    if (!check->passed)
-        json_text(json, "failure", check->failure.message);
-    if (!check->trip.ramp.converged)
-        json_number(json, "equilibrium_error", check->trip.equilibrium_error);
-    json_number(json, "steps", check->trip.ramp.steps);
-    json_number(json, "nonlinear_iterations", check->trip.ramp.iterations);
-    json_number(json, "linear_iterations", check->trip.ramp.linear_iterations);
-    json_number(json, "seconds", check->trip.seconds);
-    json_end(json);
-}
-
-static void json_cavities(Json *json, const SolidRun *run)
-{
-    json_object(json, "cavities");
-    for (int k = 0; k < run->cavities; k++) {
-        json_object(json, run->cavity[k].boundary->tag.name);
-        json_number(json, "given", run->cavity[k].given);
-        json_number(json, "found", run->cavity[k].found);
+    const int of_probes = count_probe_readings(&run->readings);
+    const int skipped = run->converged ? 0 : of_probes;
+    if (skipped == of_probes) {
+        json_object(json, "probes");
         json_end(json);
     }
-    json_end(json);
+    readings_write_json(
+        json, &(Readings){run->readings.count - skipped, run->readings.reading + skipped});
 }
 
-static const char *crossing_name(const SolidRun *run, const Crossing *crossing, int which)
-{
-    const int b = crossing->boundary[which];
-    return b < 0 ? "(no name)" : run->mesh.boundary[b].tag.name;
-}
-
-static void json_overlap(Json *json, const SolidRun *run)
-{
-    json_bool(json, "overlaps", run->overlap.count > 0);
-    json_array(json, "crossings");
-    for (int k = 0; k < run->overlap.count; k++) {
-        const Crossing *crossing = &run->overlap.crossing[k];
-        json_object(json, NULL);
-        json_array(json, "boundaries");
-        json_text(json, NULL, crossing_name(run, crossing, 0));
-        json_text(json, NULL, crossing_name(run, crossing, 1));
-        json_end(json);
-        json_number(json, "pairs", (double)crossing->pairs);
-        json_numbers(json, "at", crossing->at.x, run->mesh.dim);
-        json_end(json);
-    }
-    json_end(json);
-}
-
-void run_report_json(FILE *file, const SolidRun *run)
+void run_report_json(FILE *file, const Run *run)
 {
     Json json = {.file = file};
     json_object(&json, NULL);
-    json_solve(&json, run);
-    json_object(&json, "probes");
-    for (int p = 0; p < run->probes && run->converged; p++) {
-        const Point d = solid_run_probe(run, p);
-        json_object(&json, run->probe[p].name);
-        json_numbers(&json, "displacement", d.x, run->mesh.dim);
-        json_end(&json);
-    }
-    json_end(&json);
-    json_object(&json, "volume");
-    json_number(&json, "given", run->given_volume);
-    json_number(&json, "found", run->found_volume);
-    json_end(&json);
-    json_cavities(&json, run);
-    if (run->converged)
-        json_overlap(&json, run);
-    if (run->check.ran)
-        json_check(&json, &run->check);
+    json_bool(&json, "converged", run->converged);
+    json_text(&json, "reason", run->reason);
+    if (run->time.steps > 0)
+        json_number(&json, "time", run_time(run));
+    else
+        json_number(&json, "load_reached", run->work.load);
+    json_number(&json, "dofs", run->dofs);
+    json_number(&json, "steps", run->work.steps);
+    json_number(&json, "failed_steps", run->work.failed_steps);
+    json_number(&json, "nonlinear_iterations", run->work.iterations);
+    json_number(&json, "linear_iterations", run->work.linear_iterations);
+    if (run->linear)
+        json_text(&json, "linear_solver", LINEAR_METHOD_NAMES[run->linear->method]);
+    json_number(&json, "seconds", run->seconds);
+    json_number(&json, "peak_memory", memory_peak());
+    json_readings(&json, run);
+    if (run->model->write_json)
+        run->model->write_json(&json, run);
     json_end(&json);
 }
 
-void run_report_csv(FILE *file, const SolidRun *run)
+static void write_probe_row(FILE *file, const Run *run, const char *probe)
 {
-    fputs("probe,displacement_x,displacement_y,displacement_z\n", file);
-    for (int p = 0; p < run->probes && run->converged; p++) {
-        const Point d = solid_run_probe(run, p);
-        output_csv_text(file, run->probe[p].name);
-        for (int j = 0; j < 3; j++)
-            output_csv_number(file, d.x[j]);
-        fputc('\n', file);
-    }
+    output_csv_text(file, probe);
+    for (const NamedField *named = run->field; named < run->field + run->fields; named++)
+        for (int j = 0; j < (named->field.components > 1 ? 3 : 1); j++) {
+            double value = NAN;
+            for (const Reading *r = run->readings.reading;
+                 r < run->readings.reading + run->readings.count; r++)
+                if (r->path.part[1] == probe && r->path.part[2] == named->name)
+                    value = r->value[j];
+            output_csv_number(file, value);
+        }
+    fputc('\n', file);
 }
 
-static void print_solve(FILE *file, const SolidRun *run)
+void run_report_csv(FILE *file, const Run *run)
 {
-    static const char *const methods[] = {"inverse (Cauchy)", "inverse (Eshelby)",
-                                          "inverse (Sellier)", "inverse (Sellier, Aitken-Armijo)",
-                                          "inverse (Sellier, Anderson)"};
-    const LinearOptions *linear = &run->solid->linear.options;
-    const RampResult *ramp = &run->ramp;
-    fprintf(file, "problem    %s, P%d, %d cells, %d unknowns\n",
-            run->problem.form == FORM_FORWARD ? "forward" : methods[run->unload.method],
-            run->problem.degree, run->mesh.cells, run->solid->base.n);
+    if (run->time.steps > 0) {
+        history_write_csv(file, &run->history);
+        return;
+    }
+    fputs("probe", file);
+    for (const NamedField *named = run->field; named < run->field + run->fields; named++)
+        if (named->field.components > 1)
+            fprintf(file, ",%s_x,%s_y,%s_z", named->name, named->name, named->name);
+        else
+            fprintf(file, ",%s", named->name);
+    fputc('\n', file);
+    for (int p = 0; p < run->probes && run->converged; p++)
+        write_probe_row(file, run, run->probe[p].name);
+}
+
+static void print_solver(FILE *file, const Run *run)
+{
+    const LinearOptions *linear = run->linear;
     fprintf(file, "solver     %s, %s", NEWTON_METHOD_NAMES[run->options.ramp.newton.method],
             LINEAR_METHOD_NAMES[linear->method]);
     if (linear->method != METHOD_DIRECT)
         fprintf(file, " with %s", PRECONDITIONER_NAMES[linear->preconditioner]);
-    fprintf(file, "\n%s  %d load step%s, ", run->converged ? "converged" : "FAILED   ", ramp->steps,
-            ramp->steps == 1 ? "" : "s");
-    if (run->sellier)
-        fprintf(file, "%.0f fixed-point, ", measure(run, "fixed_point_iterations"));
-    fprintf(file, "%d Newton and %d linear iterations, %.2f s\n", ramp->iterations,
-            ramp->linear_iterations, run->seconds);
+    fputc('\n', file);
 }
 
-static void print_check(FILE *file, const SolidRun *run)
+void run_report_text(FILE *file, const Run *run)
 {
-    const RoundTrip *trip = &run->check.trip;
-    if (!run->check.passed) {
-        fprintf(file, "round trip NOT CLOSED: %s\n", run->check.failure.message);
-        if (isfinite(trip->equilibrium_error))
-            fprintf(file,
-                    "           but the given shape is an equilibrium of the found one, to %.1e of "
-                    "its size\n",
-                    trip->equilibrium_error);
-        return;
-    }
-    fprintf(
-        file,
-        "round trip misses the given shape by %.1e of its size%s; %d Newton iterations, %.2f s\n",
-        trip->error, run->problem.form == FORM_ESHELBY ? " (discretisation error)" : "",
-        trip->ramp.iterations, trip->seconds);
+    const RampResult *work = &run->work;
+    fputs("problem    ", file);
+    run->model->describe(file, run);
+    if (run->mesh.cells > 0)
+        fprintf(file, ", %d cells", run->mesh.cells);
+    fprintf(file, ", %d unknowns\n", run->dofs);
+    if (run->linear)
+        print_solver(file, run);
+    fprintf(file, "%s  %d %s step%s", run->converged ? "converged" : "FAILED   ", work->steps,
+            run->time.steps > 0 ? "time" : "load", work->steps == 1 ? "" : "s");
+    if (run->time.steps > 0)
+        fprintf(file, " to %g s", run_time(run));
+    if (run->linear)
+        fprintf(file, ", %d Newton and %d linear iterations", work->iterations,
+                work->linear_iterations);
+    fprintf(file, ", %.2f s\n", run->seconds);
+    if (run->converged && run->model->print)
+        run->model->print(file, run);
+    else if (run->converged)
+        readings_print(file, &run->readings, NULL);
 }
 
-static void print_overlap(FILE *file, const SolidRun *run)
+/* Readings share a plot if they have one unit, and are one quantity or of one short path. */
+static const char *subject_of(const Reading *reading)
 {
-    fprintf(file, "overlap    the %s shape overlaps itself (contact is not modelled):\n",
-            run->problem.form == FORM_FORWARD ? "loaded" : "unloaded");
-    for (int k = 0; k < run->overlap.count; k++) {
-        const Crossing *crossing = &run->overlap.crossing[k];
-        const bool itself = crossing->boundary[0] == crossing->boundary[1];
-        fprintf(file, "           %s crosses %s, as at", crossing_name(run, crossing, 0),
-                itself ? "itself" : crossing_name(run, crossing, 1));
-        for (int j = 0; j < run->mesh.dim; j++)
-            fprintf(file, "%s%.3g", j ? ", " : " (", crossing->at.x[j]);
-        fputs(") m\n", file);
-    }
+    return reading->path.part[2] ? reading->path.part[2] : reading->path.part[0];
 }
 
-void run_report_text(FILE *file, const SolidRun *run)
+static bool share_plot(const Reading *a, const Reading *b)
 {
-    const int dim = run->mesh.dim;
-    const bool forward = run->problem.form == FORM_FORWARD;
-    print_solve(file, run);
-    if (!run->converged)
-        return;
-    fprintf(file, "%-11s%.7g m^%d given (%s), %.7g m^%d found (%s)\n", dim == 2 ? "area" : "volume",
-            run->given_volume, dim, forward ? "unloaded" : "loaded", run->found_volume, dim,
-            forward ? "loaded" : "unloaded");
-    for (int k = 0; k < run->cavities; k++)
-        if (run->cavity[k].given > 0) /* a flat face encloses nothing */
-            fprintf(file, "cavity     %s: %.7g m^%d given, %.7g m^%d found\n",
-                    run->cavity[k].boundary->tag.name, run->cavity[k].given, dim,
-                    run->cavity[k].found, dim);
-    for (int p = 0; p < run->probes; p++) {
-        const Point d = solid_run_probe(run, p);
-        fprintf(file, "probe      %s: displacement", run->probe[p].name);
-        for (int j = 0; j < dim; j++)
-            fprintf(file, "%s%.6e", j ? ", " : " (", d.x[j]);
-        fputs(") m\n", file);
+    return strcmp(subject_of(a), subject_of(b)) == 0 && strcmp(a->unit, b->unit) == 0;
+}
+
+static char *curve_label(const Reading *reading, int component)
+{
+    const char *name = reading->path.part[reading->path.part[1] ? 1 : 0];
+    return reading->count > 1 ? text_format("%s, %c", name, "xyz"[component]) : text_copy(name);
+}
+
+/* The curves of all readings that share the plot of this one, unless an earlier one has them. */
+static int gather_curves(const History *history, const Reading *first, Curve *curves)
+{
+    const Readings *layout = &history->layout;
+    int count = 0;
+    int column = 1;
+    for (const Reading *r = layout->reading; r < layout->reading + layout->count;
+         column += r++->count) {
+        if (!share_plot(r, first))
+            continue;
+        if (r < first)
+            return 0;
+        for (int j = 0; j < r->count; j++, count++)
+            curves[count] = (Curve){.label = curve_label(r, j),
+                                    .colour = count,
+                                    .style = count / COLOUR_COUNT,
+                                    .count = history->rows,
+                                    .x = history->column[0],
+                                    .y = history->column[column + j]};
     }
-    if (run->overlap.count > 0)
-        print_overlap(file, run);
-    if (run->check.ran)
-        print_check(file, run);
+    return count;
+}
+
+void run_report_plots(FILE *file, const Run *run)
+{
+    const Readings *layout = &run->history.layout;
+    Curve *curves = NEW(Curve, run->history.columns);
+    Plot *plots = NEW(Plot, layout->count);
+    int curve_count = 0;
+    int count = 0;
+    for (const Reading *r = layout->reading; r < layout->reading + layout->count; r++) {
+        const int found = gather_curves(&run->history, r, curves + curve_count);
+        if (found == 0)
+            continue;
+        const char *name = strcmp(subject_of(r), "found") == 0 ? r->path.part[0] : subject_of(r);
+        char *label = *r->unit ? text_format("%s (%s)", name, r->unit) : text_copy(name);
+        plots[count++] =
+            (Plot){{.label = "time (s)"}, {.label = label}, found, curves + curve_count};
+        curve_count += found;
+    }
+    char *title = data_stem(run->c->path);
+    plot_write_column(file, title, plots, count);
+    free(title);
+    for (int k = 0; k < curve_count; k++)
+        free((char *)curves[k].label);
+    for (int k = 0; k < count; k++)
+        free((char *)plots[k].y.label);
+    free(curves);
+    free(plots);
 }

@@ -85,12 +85,9 @@ static bool write_files(const Request *request, const Studies *studies, Error *e
         char *name = file_name(request, studies, files[k].ending);
         Output output;
         ok = output_open(&output, request->out, name, error);
-        if (ok) {
+        if (ok)
             files[k].write(output.file, studies);
-            ok = output_close(&output, error);
-        }
-        if (ok && request->monitor > MONITOR_QUIET)
-            fprintf(stderr, "wrote %s/%s\n", request->out, name);
+        ok = ok && result_close(&output, request, error);
         free(name);
     }
     return ok;

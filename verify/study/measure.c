@@ -1,10 +1,10 @@
-/* A model joins the studies by one function here: solve the case, and give numbers by name. */
+/* Opens the case of a recipe, runs it, and evaluates the cells' formulas in its numbers. */
 #include "verify/study/measure.h"
 
 #include "fem/io/text.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "physics/solid/run.h"
+#include "physics/run.h"
 #include "verify/convergence.h"
 #include "verify/data.h"
 
@@ -12,9 +12,9 @@
 #include <string.h>
 #include <time.h>
 
-typedef enum { MODEL_RUN, MODEL_MMS } Model;
+typedef enum { COMMAND_RUN, COMMAND_MMS } Command;
 
-const char *const MODEL_NAMES[] = {"run", "mms", NULL};
+const char *const COMMAND_NAMES[] = {"run", "mms", NULL};
 
 void recipe_append(char **recipe, const char *key, const char *value)
 {
@@ -32,14 +32,15 @@ static char *next_line(char **text)
     return line;
 }
 
-static Case open_recipe(const char *recipe, Model *model, Error *error)
+static Case open_recipe(const char *recipe, Command *command, Error *error)
 {
     char *copy = text_copy(recipe);
     char *rest = copy;
-    *model = (Model)names_find(MODEL_NAMES, next_line(&rest), "command", error);
+    *command = (Command)names_find(COMMAND_NAMES, next_line(&rest), "command", error);
     const char *base = next_line(&rest);
-    Case c = *base ? data_open_case(*model == MODEL_MMS ? "studies" : "cases", base, NULL, 0, error)
-                   : case_parse("its case", "", 0, error);
+    Case c =
+        *base ? data_open_case(*command == COMMAND_MMS ? "studies" : "cases", base, NULL, 0, error)
+              : case_parse("its case", "", 0, error);
     while (*rest)
         case_override(&c, next_line(&rest));
     free(copy);
@@ -58,8 +59,8 @@ static bool is_chosen_series(const Case *c, const Section *section)
 
 bool recipe_published(const char *recipe, double n, char word[MAX_ITEM], Error *error)
 {
-    Model model;
-    Case c = open_recipe(recipe, &model, error);
+    Command command;
+    Case c = open_recipe(recipe, &command, error);
     bool found = false;
     for (int k = 0; k < c.count && !found && !c.failed; k++) {
         const Entry *meshes = section_entry(&c.section[k], "published-n");
@@ -86,13 +87,13 @@ struct Finished {
     bool converged;
     bool too_large;
     const char *failure; /* why it did not converge, or else why a measure may have no value */
-    const SolidRun *solid;
+    const Run *run;
     const StudyRow *mesh; /* of a convergence study */
 };
 
-static bool measure_solid(const Finished *self, const char *name, double *value)
+static bool measure_run(const Finished *self, const char *name, double *value)
 {
-    return solid_run_measure(self->solid, name, value);
+    return run_measure(self->run, name, value);
 }
 
 static bool measure_mesh(const Finished *self, const char *name, double *value)
@@ -167,22 +168,23 @@ typedef struct {
     MonitorLevel level;
 } Inquiry;
 
-static void run_solid(Case *c, const Inquiry *inquiry)
+static void run_case(Case *c, const Inquiry *inquiry)
 {
     case_begin(c);
-    SolidRun *solid = solid_run_create(c, inquiry->progress, inquiry->level);
-    if (!solid)
+    Run *run = run_read(c, (Refinement){0}, inquiry->progress, inquiry->level);
+    if (!run)
         return;
-    solid_run_solve(solid);
-    const Finished run = {
-        .measure = measure_solid,
-        .converged = solid->converged,
-        .too_large = !solid->converged && solid->ramp.last.linear_reason == LINEAR_TOO_LARGE,
-        .failure = solid->converged ? solid->check.failure.message : solid->failure.message,
-        .solid = solid};
+    run_start(run);
+    run_solve(run);
+    const Finished finished = {
+        .measure = measure_run,
+        .converged = run->converged,
+        .too_large = !run->converged && run->work.last.linear_reason == LINEAR_TOO_LARGE,
+        .failure = run->converged ? run->doubt.message : run->failure.message,
+        .run = run};
     for (int k = 0; k < inquiry->count; k++)
-        inquiry->answer[k] = answer_from(&run, c, inquiry->question[k].formula);
-    solid_run_free(solid);
+        inquiry->answer[k] = answer_from(&finished, c, inquiry->question[k].formula);
+    run_free(run);
 }
 
 static const StudyRow *find_mesh(Case *c, const Convergence *study, double n)
@@ -221,9 +223,9 @@ void recipe_measure(const char *recipe, const Question *questions, int count, FI
     const clock_t start = clock();
     const Inquiry inquiry = {questions, answers, count, progress, level};
     Error error = {0};
-    Model model;
-    Case c = open_recipe(recipe, &model, &error);
-    (model == MODEL_MMS ? run_convergence : run_solid)(&c, &inquiry);
+    Command command;
+    Case c = open_recipe(recipe, &command, &error);
+    (command == COMMAND_MMS ? run_convergence : run_case)(&c, &inquiry);
     for (int k = 0; k < count; k++) {
         if (c.failed)
             answers[k] = (Answer){!error.is_too_large, RESULT_TOO_LARGE, NAN, 0, error};

@@ -5,7 +5,7 @@
 #include "verify/study/settings.h"
 
 /* The commands that a recipe may start with, closed by NULL. */
-extern const char *const MODEL_NAMES[];
+extern const char *const COMMAND_NAMES[];
 
 void recipe_append(char **recipe, const char *key, const char *value);
 

@@ -77,19 +77,22 @@ static void write_group(FILE *file, const Study *study, int first, int end)
     fputs("</table></div>\n", file);
 }
 
-/* False if it has no point to draw. */
-static bool trace(const Study *study, const StudyPlot *plot, int column, Curve *curve)
+/* Leaves the curve empty if it has no point to draw. */
+static void trace(const Study *study, const StudyPlot *plot, int column, Curve *curve)
 {
     bool has_point = false;
-    for (int r = plot->first_row; r <= plot->last_row && curve->count < MAX_CURVE_POINTS; r++) {
+    for (int r = plot->first_row; r <= plot->last_row; r++) {
         const StudyCell *cell = study_cell(study, r, column);
         const double ours = cell->result.kind == RESULT_MEASURED ? cell->result.value : NAN;
         const double y = curve->style ? (cell->published.low + cell->published.high) / 2 : ours;
-        curve->x[curve->count] = study->row[r].at;
-        curve->y[curve->count++] = y;
+        curve_add(curve, study->row[r].at, y);
         has_point |= isfinite(y);
     }
-    return has_point;
+    if (has_point)
+        return;
+    free(curve->x);
+    free(curve->y);
+    *curve = (Curve){0};
 }
 
 /* Ours are full lines, and the published ones dashed in the same colour. */
@@ -103,14 +106,15 @@ static void write_plot(FILE *file, const Study *study, const StudyPlot *plot)
         labels[k] = text_format("%s, %s", study->column[column].section->name,
                                 k % 2 ? study->against : "ours");
         curves[count] = (Curve){.label = labels[k], .colour = k / 2, .style = k % 2 * (1 + k / 2)};
-        count += trace(study, plot, column, &curves[count]);
+        trace(study, plot, column, &curves[count]);
+        count += curves[count].count > 0;
     }
     const Plot drawn = {{plot->x_label, plot->log_x}, {plot->y_label, plot->log_y}, count, curves};
     if (count > 0)
         plot_write_svg(file, plot->title, &drawn, 1);
     for (int k = 0; k < LENGTH(labels); k++)
         free(labels[k]);
-    free(curves);
+    curves_free(curves, count);
 }
 
 static void write_study(FILE *file, const Studies *studies, const Study *study)

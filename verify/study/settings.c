@@ -228,7 +228,7 @@ static char *write_recipe(const Layers *layers, const char *overrides)
 {
     char *base = base_case(layers);
     char *recipe =
-        text_format("%s\n%s\n", MODEL_NAMES[choice_of(layers, "command", MODEL_NAMES)], base);
+        text_format("%s\n%s\n", COMMAND_NAMES[choice_of(layers, "command", COMMAND_NAMES)], base);
     free(base);
     for (int k = 0; k < layers->count; k++) {
         const Section *section = layers->layer[k].section;

@@ -69,9 +69,9 @@ static void check_space(Test *t, const Mesh *mesh, int degree)
     const Expr linear =
         expr_add(f, expr_number(f, 0.3), vexpr_dot(f, slope, vexpr_variables(f, VARIABLE_X)));
     const Expr exact = expr_make(f, OP_POWER, linear, expr_number(f, degree), (Expr){0});
-    CHECK_BELOW(error_norms(field, f, (ExprVector){{exact}}).h1, 1e-12);
+    CHECK_BELOW(error_norms(field, f, (ExprVector){{exact}}, 0).h1, 1e-12);
     const ErrorNorms off =
-        error_norms(field, f, (ExprVector){{expr_add(f, exact, expr_variable(f, VARIABLE_X))}});
+        error_norms(field, f, (ExprVector){{expr_add(f, exact, expr_variable(f, VARIABLE_X))}}, 0);
     CHECK_NEAR(off.l2, sqrt(1.0 / 3), 1e-12);
     CHECK_NEAR(off.h1, 1, 1e-12);
     formulas_free(f);

@@ -32,7 +32,7 @@ static double value_at(const Scope *scope, Expr e, double x)
 {
     Program program = program_compile(scope->formulas, &e, 1);
     double value = 0;
-    program_at(&program, (Point){{x, 0.82}}, 1, &value);
+    program_at(&program, (Point){{x, 0.82}}, WHOLE_LOAD_AT(0), &value);
     program_free(&program);
     return value;
 }

@@ -72,7 +72,7 @@ static void check_jacobian(Test *t, char *text, const char *override)
     case_begin(&c);
     Mesh mesh;
     case_mesh(&c, 0, &mesh);
-    SolidProblem problem = solid_problem_read(&c, &mesh);
+    SolidProblem problem = solid_problem_read(&c, &mesh, NULL);
     const SolverOptions options = case_solver(&c);
     test_context(t, "%s %s %.110s", c.failed ? error.message : "", override, text);
     if (CHECK(!c.failed)) {

@@ -32,13 +32,14 @@ static void solve_block(Solved *s, int degree)
     case_set(&s->c, "problem.check", "none");
     case_set(&s->c, "solver.rtol", "1e-11");
     case_begin(&s->c);
-    s->run = solid_run_create(&s->c, NULL, MONITOR_QUIET);
-    solid_run_solve(s->run);
+    s->run = (SolidRun *)run_read(&s->c, (Refinement){0}, NULL, MONITOR_QUIET);
+    run_start(&s->run->base);
+    run_solve(&s->run->base);
 }
 
 static void release(Solved *s)
 {
-    solid_run_free(s->run);
+    run_free(&s->run->base);
     case_free(&s->c);
 }
 
@@ -72,7 +73,7 @@ TEST(unload_moved_mesh_has_the_right_jacobian_and_refuses_inverted_cells)
         test_context(t, "P%d", degree);
         Solved s;
         solve_block(&s, degree);
-        Reload *reload = reload_create(&s.run->problem, &s.run->options);
+        Reload *reload = reload_create(&s.run->problem, &s.run->base.options);
         NonlinearSystem *system = &reload->solid->base;
         double *v = NEW(double, system->n);
         for (int i = 0; i < system->n; i++)
@@ -96,9 +97,9 @@ TEST(unload_round_trip_closes_at_any_degree_and_only_for_the_right_shape)
         Solved s;
         solve_block(&s, degree);
         const SolidRun *run = s.run;
-        CHECK_BELOW(round_trip(&run->problem, &run->options, run->found.values).error, 1e-10);
+        CHECK_BELOW(round_trip(&run->problem, &run->base.options, run->found.values).error, 1e-10);
         vector_scale(run->solid->base.n, 0.9, run->solid->u, run->solid->u);
-        CHECK(round_trip(&run->problem, &run->options, run->found.values).error > 1e-3);
+        CHECK(round_trip(&run->problem, &run->base.options, run->found.values).error > 1e-3);
         release(&s);
     }
 }

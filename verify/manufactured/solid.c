@@ -2,11 +2,12 @@
  *
  *   P = dpsi/dF,   flux = P (forward)  or  det g P F^T (inverse),   b = -div flux,   t = flux N
  *
- * Nothing here calls a kernel, so a wrong kernel cannot verify itself. A ramp scales the field,
- * and the loads follow it. */
-#include "verify/manufactured.h"
+ * In motion, P gains viscosity F dE/dt, and b gains rho d2u/dt2 + eta du/dt. A ramp scales the
+ * field, and the loads follow it. */
+#include "verify/manufactured/manufactured.h"
 
 #include "fem/coefficient.h"
+#include "physics/solid/run.h"
 
 /* The given body and the other one, which the exact field u makes of it. */
 typedef struct {
@@ -99,22 +100,52 @@ static ExprMatrix flux_formula(const Motion *motion, Expr psi, bool configuratio
     return mexpr_product(f, FT, mexpr_add(f, sigma, -1, pressure)); /* -Sigma */
 }
 
+static ExprVector support_force(Formulas *f, Support support, ExprVector d, ExprVector n)
+{
+    const ExprVector along = vexpr_scale(f, vexpr_dot(f, d, n), n);
+    const ExprVector across = vexpr_add(f, d, -1, along);
+    return vexpr_add(f, vexpr_scale(f, support.normal, along), 1,
+                     vexpr_scale(f, support.tangent, across));
+}
+
 /* The force of a condition on the exact field, per area of the given mesh. */
 static ExprVector applied_traction(const Motion *motion, const Condition *c)
 {
+    enum { LOADED, UNLOADED };
     Formulas *f = motion->f;
-    const Expr one = expr_number(f, 1);
     const ExprVector N = vexpr_variables(f, VARIABLE_NX);
     const ExprVector mapped = mexpr_apply(f, mexpr_transpose(mexpr_inverse(f, motion->g)), N);
-    const Expr stretch = expr_mul(f, motion->volume, vexpr_length(f, mapped));
-    const ExprVector n = motion->forward ? vexpr_unit(f, mapped) : N;
+    const int other = motion->forward ? LOADED : UNLOADED;
+    ExprVector n[2] = {N, N};
+    Expr area[2] = {expr_number(f, 1), expr_number(f, 1)};
+    n[other] = vexpr_unit(f, mapped);
+    area[other] = expr_mul(f, motion->volume, vexpr_length(f, mapped));
+    ExprVector t[2] = {vexpr_add(f, c->traction_loaded, -1, vexpr_scale(f, c->pressure, n[LOADED])),
+                       c->traction_unloaded};
+    const int on = c->supports_on_unloaded ? UNLOADED : LOADED;
     const ExprVector d = vexpr_add(f, (ExprVector){0}, motion->forward ? 1 : -1, motion->u);
-    const ExprVector along = vexpr_scale(f, vexpr_dot(f, d, n), n);
-    ExprVector t = vexpr_add(f, c->traction_loaded, -1, vexpr_scale(f, c->pressure, n));
-    t = vexpr_add(f, t, -1, vexpr_scale(f, c->spring_normal, along));
-    t = vexpr_add(f, t, -1, vexpr_scale(f, c->spring_tangent, vexpr_add(f, d, -1, along)));
-    return vexpr_add(f, vexpr_scale(f, motion->forward ? stretch : one, t), 1,
-                     vexpr_scale(f, motion->forward ? one : stretch, c->traction_unloaded));
+    t[on] = vexpr_add(f, t[on], -1, support_force(f, c->spring, d, n[on]));
+    t[on] = vexpr_add(f, t[on], -1, support_force(f, c->dashpot, vexpr_rate(f, d), n[on]));
+    return vexpr_add(f, vexpr_scale(f, area[LOADED], t[LOADED]), 1,
+                     vexpr_scale(f, area[UNLOADED], t[UNLOADED]));
+}
+
+/* viscosity F dE/dt */
+static ExprMatrix viscous_stress(const Motion *motion, Expr viscosity)
+{
+    Formulas *f = motion->f;
+    ExprMatrix C_rate = mexpr_product(f, mexpr_transpose(motion->F), motion->F);
+    for (int i = 0; i < 3; i++)
+        C_rate.row[i] = vexpr_rate(f, C_rate.row[i]);
+    return mexpr_scale(f, expr_scale(f, 0.5, viscosity), mexpr_product(f, motion->F, C_rate));
+}
+
+static ExprVector inertia(const Motion *motion, const Material *m)
+{
+    Formulas *f = motion->f;
+    const ExprVector v = vexpr_rate(f, motion->u);
+    return vexpr_add(f, vexpr_scale(f, m->density, vexpr_rate(f, v)), 1,
+                     vexpr_scale(f, m->damping, v));
 }
 
 static ExprVector *traction_on_given(const Motion *motion, Condition *c)
@@ -128,9 +159,13 @@ static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *probl
     Material *m = &problem->material[0];
     ExprVector *on_given = motion->forward ? &m->force_unloaded : &m->force_loaded;
     const ExprVector on_other = motion->forward ? m->force_loaded : m->force_unloaded;
+    if (problem->scheme)
+        flux = mexpr_add(f, flux, 1, viscous_stress(motion, m->viscosity));
     const ExprVector missing =
         vexpr_add(f, mexpr_divergence(f, flux), 1, vexpr_scale(f, motion->volume, on_other));
-    *on_given = vexpr_add(f, (ExprVector){0}, -1, missing);
+    *on_given = vexpr_add(f, inertia(motion, m), -1, missing);
+    problem->initial_displacement = motion->u;
+    problem->initial_velocity = vexpr_rate(f, motion->u);
     for (int k = 0; k < problem->conditions; k++) {
         Condition *c = &problem->condition[k];
         ExprVector *t = traction_on_given(motion, c);
@@ -156,15 +191,23 @@ static void check_field(Case *c, const Section *section, const SolidProblem *pro
     domain_free(&cells);
 }
 
-ExprVector manufacture_solid(Case *c, SolidProblem *problem)
+Exact manufacture_solid(Run *base)
 {
     static const char *const keys[] = {"displacement", "loads", NULL};
     static const char *const loads[] = {"physical", "configurational", NULL};
+    SolidRun *run = (SolidRun *)base;
+    SolidProblem *problem = &run->problem;
+    Case *c = base->c;
     Formulas *f = problem->formulas;
     const Section *section = case_section(c, "exact");
     case_allow(c, section, keys);
-    if (!section_entry(section, "displacement"))
-        case_fail(c, section, NULL, "a convergence study needs [exact] displacement = a formula");
+    if (run->unload.method >= UNLOAD_SELLIER)
+        case_fail(c, case_section(c, "problem"), "method",
+                  "Sellier's method converges to the solution of the Cauchy form, so study that: "
+                  "use method = cauchy");
+    const ExprVector u = exact_read(base, "displacement", problem->mesh->dim);
+    const Exact exact = {
+        .count = 1, .field = {{"displacement", u, problem->degree, problem->degree + 1, false}}};
     if (problem->fibre_rule)
         case_fail(c, section, NULL,
                   "a manufactured solution needs its fibres as formulas, not a rule");
@@ -173,11 +216,8 @@ ExprVector manufacture_solid(Case *c, SolidProblem *problem)
                   "a manufactured solution needs one material for the whole body");
     problem->configurational_loads =
         case_choice(c, section, "loads", loads, 0) == 1 && problem->form == FORM_ESHELBY;
-    ExprVector exact = case_vector(c, section, "displacement", problem->mesh->dim);
-    for (int i = 0; i < 3 && problem->mesh->dim == 2; i++)
-        exact.a[i] = expr_substitute(f, exact.a[i], VARIABLE_Z, 1, &(Expr){0});
     Motion motion = {.f = f, .forward = problem->form == FORM_FORWARD};
-    motion.u = vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), exact);
+    motion.u = vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), u);
     motion.g = mexpr_add(f, mexpr_identity(f), 1, vexpr_gradient(f, motion.u));
     motion.F = motion.forward ? motion.g : mexpr_inverse(f, motion.g);
     motion.volume = mexpr_det(f, motion.g);
@@ -185,6 +225,8 @@ ExprVector manufacture_solid(Case *c, SolidProblem *problem)
         check_field(c, section, problem, &motion);
     if (c->failed)
         return exact;
+    if (!base->options.quadrature)
+        base->options.quadrature = 2 * problem->degree + 2;
     const Expr psi =
         energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
     set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem);

@@ -1,0 +1,119 @@
+/* A model is a table of functions, and a run is one case on its way through them:
+ *
+ *   read -> start -> solve, or step after step -> conclude
+ *
+ * `corfem run`, convergence studies and tables know a model only through this header. A new model
+ * is a folder with a Model in it, and one line in models.c. */
+#ifndef PHYSICS_MODEL_H
+#define PHYSICS_MODEL_H
+
+#include "fem/space.h"
+#include "physics/case_mesh.h"
+#include "physics/case_solver.h"
+#include "physics/case_time.h"
+#include "physics/history.h"
+
+typedef struct Run Run;
+
+/* A file that a finished run leaves, named after the case with this ending. */
+typedef struct {
+    const char *ending;
+    void (*write)(FILE *file, const Run *run);
+} ResultFile;
+
+enum { MAX_RUN_FIELDS = 12, MAX_RUN_STATES = 16, MAX_RESULT_FILES = 8 };
+
+/* Functions may be NULL where the comment says so. */
+typedef struct {
+    const char *name; /* problem.physics */
+    size_t size;      /* of the model's own struct, whose first member is the Run */
+    /* Its sections besides problem, constants, mesh, solver, time, probe and those of studies;
+     * closed by a NULL kind. */
+    const SectionKind *sections;
+    TimeRules time;
+    bool has_no_mesh;
+
+    /* Turns the case into formulas on run->mesh, and checks them; it may fail the case. A
+     * convergence study changes those formulas before start. */
+    void (*read)(Run *run);
+    /* Discretises, sets the initial state and run->dofs, and lists its fields and states. */
+    void (*start)(Run *run);
+    /* These two report through run_count and run_fail. One is NULL if the model needs a [time], or
+     * can have none. Steps count from 1, and one that fails leaves the fields as they were. */
+    void (*solve)(Run *run);
+    void (*step)(Run *run, int step);
+    /* Or NULL. Drops what the solvers have learnt, such as a multigrid hierarchy, so that the next
+     * step depends on the listed states alone, as it must after a restart. */
+    void (*forget)(Run *run);
+    /* Or NULL. Adds readings of the present state, the same ones each time, to those of the probes.
+     * It is called at t = 0 and after each step, or after the solve whether that converged or not.
+     */
+    void (*measure)(const Run *run, Readings *readings);
+    /* Or NULL. Once at the end, converged or not: checks, and readings of the run as a whole. */
+    void (*conclude)(Run *run, Readings *readings);
+    void (*release)(Run *run); /* whatever read and start made, if they ran */
+
+    void (*describe)(FILE *file, const Run *run);   /* such as "forward, P2", for the text report */
+    void (*print)(FILE *file, const Run *run);      /* NULL: the text report lists the readings */
+    void (*write_json)(Json *json, const Run *run); /* or NULL: members besides the readings */
+    void (*write_vtu)(FILE *file, const Run *run);  /* NULL: the fields on run->mesh */
+    /* Or NULL. Lists further result files, and returns their number. */
+    int (*list_files)(const Run *run, ResultFile files[MAX_RESULT_FILES]);
+} Model;
+
+/* What probes read, result files hold, and convergence studies compare. */
+typedef struct {
+    const char *name; /* such as "displacement" */
+    const char *unit;
+    Field field; /* on run->mesh or on a part of it; its values stay where they are */
+} NamedField;
+
+/* An array that a checkpoint saves. */
+typedef struct {
+    double *values;
+    size_t count;
+} StateArray;
+
+struct Run {
+    const Model *model;
+    Case *c;
+    Mesh mesh;
+    int mesh_number; /* the n by which a convergence study lists it */
+    SolverOptions options;
+    TimeOptions time;
+    int probes;
+    Probe *probe;
+
+    int dofs;
+    int fields;
+    NamedField field[MAX_RUN_FIELDS];
+    int states;
+    StateArray state[MAX_RUN_STATES];
+    const LinearOptions
+        *linear; /* the solver that reports name; at first options.linear; or NULL */
+
+    RampResult work;          /* totals; its steps are load steps, or time steps that are done */
+    bool converged;           /* so far */
+    const char *reason;       /* one word, for programs */
+    Error failure;            /* why it did not converge */
+    Error doubt;              /* about a run that converged: why a check did not pass */
+    const char *failed_check; /* in a few words, if the user asked for that check; else NULL */
+    double seconds;           /* of the set-up and the solve, without checks and files */
+    Readings readings;        /* of the present state, and in the end of the whole run */
+    History history;
+    Location *probe_in; /* [probe][field]: where it lies in that field's mesh */
+};
+
+const Model *model_at(int k); /* NULL after the last */
+
+/* For a model's start. */
+void run_add_field(Run *run, const char *name, const char *unit, Field field);
+void run_add_state(Run *run, double *values, size_t count);
+void run_add_stepper(Run *run, const Stepper *stepper); /* its memory, as a state */
+
+/* For solve and step: adds the work to the totals, and fails the run if it did not converge. */
+void run_count(Run *run, const RampResult *work);
+/* Fails the run, or gives a failed one a better cause and remedy. */
+void run_fail(Run *run, const char *reason, const char *format, ...) PRINTF_LIKE(3);
+
+#endif

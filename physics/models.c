@@ -1,0 +1,14 @@
+/* The models that problem.physics can name. The first is the default. */
+#include "physics/model.h"
+
+#include "linalg/memory.h"
+#include "physics/solid/run.h"
+
+static const Model *const MODELS[] = {
+    &MODEL_SOLID,
+};
+
+const Model *model_at(int k)
+{
+    return k < LENGTH(MODELS) ? MODELS[k] : NULL;
+}

@@ -1,0 +1,41 @@
+#include "verify/manufactured/manufactured.h"
+
+#include "fem/io/text.h"
+#include "linalg/memory.h"
+
+static const struct {
+    const char *model;
+    Exact (*manufacture)(Run *run);
+} MANUFACTURERS[] = {
+    {"solid", manufacture_solid},
+};
+
+Exact manufacture(Run *run)
+{
+    for (int k = 0; k < LENGTH(MANUFACTURERS); k++)
+        if (names_equal(MANUFACTURERS[k].model, run->model->name))
+            return MANUFACTURERS[k].manufacture(run);
+    case_fail(run->c, case_section(run->c, "problem"), "physics",
+              "this model has no manufactured solutions");
+    return (Exact){0};
+}
+
+ExprVector exact_read(Run *run, const char *key, int components)
+{
+    Case *c = run->c;
+    const Section *section = case_section(c, "exact");
+    if (!section_entry(section, key))
+        case_fail(c, section, NULL, "a convergence study needs [exact] %s = a formula", key);
+    ExprVector exact = components > 1 ? case_vector(c, section, key, components)
+                                      : (ExprVector){{case_scalar(c, section, key)}};
+    for (int i = 0; i < 3 && run->mesh.dim == 2; i++)
+        exact.a[i] = expr_substitute(c->scope.formulas, exact.a[i], VARIABLE_Z, 1, &(Expr){0});
+    return exact;
+}
+
+ExprVector vexpr_rate(Formulas *f, ExprVector u)
+{
+    for (int i = 0; i < 3; i++)
+        u.a[i] = expr_derivative(f, u.a[i], VARIABLE_TIME);
+    return u;
+}
