@@ -37,6 +37,7 @@ struct Term {
     /* Sets f0 and f1, and if linearise their derivatives; what it never sets is zero. Returns
      * false if the point is not admissible. */
     bool (*kernel)(const Term *self, const Points *at, bool linearise, Integrand *out);
+    Reads reads[MAX_FIELDS]; /* optional, for speed: of each field, unknown or known */
 };
 
 /* The unknown vector is the values of the unknown fields, one field after the other. Known fields,

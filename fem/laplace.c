@@ -17,7 +17,7 @@ static bool kernel(const Term *self, const Points *at, bool linearise, Integrand
 LinearResult laplace_solve(const Space *space, const bool *fixed, double *u)
 {
     Domain cells = domain_of_cells(space->mesh, NULL, 2 * element_gradient_degree(&space->element));
-    const Term term = {&cells, HAS_DF1_DGRAD, kernel};
+    const Term term = {.domain = &cells, .derivatives = HAS_DF1_DGRAD, .kernel = kernel};
     Assembler assembler = assembler_create(&(Field){space, 1, u}, 1, 0);
     assemble_jacobian(&assembler, (const Term *[]){&term}, 1, u);
     double *b = NEW(double, space->nodes);

@@ -85,6 +85,8 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
     }
     local->T = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_BLOCK * MAX_BLOCK);
     local->sampler = sampler_create(term->domain, fields, assembler->fields);
+    for (int f = 0; f < assembler->fields; f++)
+        local->sampler->field[f].reads = term->reads[f];
     sampler_move(local->sampler, assembler->motion);
     return local;
 }

@@ -21,10 +21,15 @@ typedef struct {
     Mat3 moved;            /* d(moved position)/d(position in the mesh), if is_moved */
 } Points;
 
+/* What a kernel reads of a field. The rest is not computed. */
+typedef enum { READS_ALL, READS_VALUES, READS_NOTHING } Reads;
+
 typedef struct {
     Field field;
     Basis *basis; /* for each side, at each point of its rule */
     Lanes *nodal; /* of the loaded batch: node by node, its components */
+    Reads reads;
+    bool has_one_gradient; /* in each cell */
 } SampledField;
 
 typedef struct {

@@ -162,7 +162,7 @@ static void set_in_motion(Solid *solid)
                       stepper->v);
     vector_copy(solid->base.n, stepper->x, solid->u);
     stepper_begin(stepper, 1);
-    solid_terms_add_motion(&solid->terms, problem, (TermMotion){stepper, dim},
+    solid_terms_add_motion(&solid->terms, problem, (TermMotion){stepper, 1, dim},
                            solid->options.quadrature);
 }
 

@@ -226,6 +226,12 @@ static void add_surfaces(SolidTerms *terms, const SolidProblem *problem, int deg
     free(fixed);
 }
 
+static void read_motion(SolidTerm *term, TermMotion motion, Reads rate, Reads acceleration)
+{
+    term->base.reads[motion.field] = rate;
+    term->base.reads[motion.field + 1] = acceleration;
+}
+
 static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, const Material *m,
                             TermMotion motion, int degree)
 {
@@ -237,6 +243,9 @@ static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, cons
         term->motion = motion;
         term->base.derivatives = HAS_DF0_DU;
         term->base.kernel = inertia_kernel;
+        term->base.reads[0] = READS_VALUES;
+        read_motion(term, motion, expr_is_zero(m->damping) ? READS_NOTHING : READS_VALUES,
+                    READS_VALUES);
     }
     if (!expr_is_zero(m->viscosity)) {
         SolidTerm *term =
@@ -245,6 +254,7 @@ static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, cons
         term->motion = motion;
         term->base.derivatives = HAS_DF1_DGRAD;
         term->base.kernel = viscous_kernel;
+        read_motion(term, motion, READS_ALL, READS_NOTHING);
     }
 }
 
@@ -252,6 +262,8 @@ void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, Term
                             int quadrature)
 {
     const int degree = max_int(quadrature, 2 * problem->degree);
+    for (int t = 0; t < terms->count; t++)
+        read_motion(terms->term[t], motion, READS_NOTHING, READS_NOTHING);
     for (int m = 0; m < problem->materials; m++)
         add_moving_body(terms, problem, &problem->material[m], motion, degree);
     unsigned char *fixed = fixed_components(problem);

@@ -25,7 +25,8 @@ enum { MAX_MATERIAL_DATA = 7 };
 /* Where a kernel finds the time derivatives. */
 typedef struct {
     const Stepper *stepper; /* NULL in a term that needs none */
-    int first; /* in Points: the components of rate.rest, and then those of acceleration.rest */
+    int field; /* the number of the known field rate.rest; acceleration.rest is the next */
+    int first; /* its first component in Points */
 } TermMotion;
 
 typedef struct {

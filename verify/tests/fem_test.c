@@ -138,8 +138,9 @@ static double *solve_poiseuille(const Mesh *mesh, const Space *quadratic, const 
     const Field fields[] = {{quadratic, 2, NULL}, {linear, 1, NULL}, {quadratic, 2, flow}};
     Assembler assembler = assembler_create(fields, 2, 1);
     Domain cells = domain_of_cells(mesh, NULL, 4);
-    const Term term = {&cells, HAS_DF0_DU | HAS_DF0_DGRAD | HAS_DF1_DU | HAS_DF1_DGRAD,
-                       stokes_kernel};
+    const Term term = {.domain = &cells,
+                       .derivatives = HAS_DF0_DU | HAS_DF0_DGRAD | HAS_DF1_DU | HAS_DF1_DGRAD,
+                       .kernel = stokes_kernel};
     const int n = assembler.offset[2];
     double *x = NEW(double, n);
     double *r = NEW(double, n);

@@ -68,13 +68,17 @@ static Stokes *stokes_create(int dim, int cells, int degree, double inertia)
     Domain domain = domain_of_cells(&s->mesh, NULL, 2 * degree);
     const double tau = degree == 1 ? 1 / (12.0 * cells * cells + 2 * inertia) : 0;
     const StokesTerm term = {
-        {&domain, HAS_DF0_DU | HAS_DF0_DGRAD | HAS_DF1_DU | HAS_DF1_DGRAD, stokes_kernel},
+        {.domain = &domain,
+         .derivatives = HAS_DF0_DU | HAS_DF0_DGRAD | HAS_DF1_DU | HAS_DF1_DGRAD,
+         .kernel = stokes_kernel},
         dim,
         inertia,
         tau};
     assemble_jacobian(&s->assembler, (const Term *[]){&term.base}, 1, s->exact);
-    assemble_jacobian(&s->mass, (const Term *[]){&(Term){&domain, HAS_DF0_DU, mass_kernel}}, 1,
-                      s->exact);
+    assemble_jacobian(&s->mass,
+                      (const Term *[]){&(Term){
+                          .domain = &domain, .derivatives = HAS_DF0_DU, .kernel = mass_kernel}},
+                      1, s->exact);
     domain_free(&domain);
     Random random = {5};
     for (int i = 0; i < n; i++)
