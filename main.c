@@ -1,11 +1,13 @@
 /* corfem: reads the arguments and hands them to a command of verify/commands. */
 #include "fem/io/json.h"
+#include "fem/io/output.h"
 #include "fem/io/text.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "verify/commands/commands.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <string.h>
 
 enum { MAX_THREADS = 1024, MAX_ROW = 100000 };
@@ -51,7 +53,29 @@ _Noreturn void memory_exhausted(double bytes)
             "corfem: out of memory, asking for %.3g GB more; use a coarser mesh, a lower "
             "degree, or an iterative solver\n",
             bytes / 1e9);
+    output_remove_drafts();
     _Exit(STATUS_BAD_INPUT);
+}
+
+static void die_cleanly(int number)
+{
+    output_remove_drafts();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+/* A signal that was ignored stays so, as under nohup. */
+static void catch_signals(void)
+{
+    static const int endings[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGXCPU};
+    struct sigaction action = {.sa_handler = die_cleanly};
+    sigfillset(&action.sa_mask);
+    for (int k = 0; k < LENGTH(endings); k++) {
+        struct sigaction before;
+        if (sigaction(endings[k], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+            sigaction(endings[k], &action, NULL);
+    }
+    signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is then an error of writing */
 }
 
 static bool read_count(const char *flag, const char *text, int most, int *count, Error *error)
@@ -183,6 +207,7 @@ static void report_refusal(int argc, char **argv, const Error *error)
 int main(int argc, char **argv)
 {
     memory_keep_freed();
+    catch_signals();
     Arguments a = {.request = {.overrides = NEW(const char *, argc),
                                .files = NEW(const char *, argc),
                                .monitor = MONITOR_STEPS}};

@@ -1,6 +1,7 @@
 /* The text of a case: sections, keys and overrides. case_values.c gives it meaning. */
 #include "physics/case.h"
 
+#include "fem/io/encoding.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
 
@@ -78,25 +79,46 @@ static void add_entry(Section *section, const char *key, const char *value, int 
     section->entry[section->count++] = (Entry){text_copy(key), text_copy(value), line};
 }
 
+/* "a b", 'a b' and the same in curly quotes are a b. */
 static char *unquote(char *text)
 {
+    static const char *const pairs[][2] = {
+        {"\"", "\""}, {"'", "'"}, {"\xE2\x80\x98", "\xE2\x80\x99"}};
     text = text_trim(text);
-    const size_t length = strlen(text);
-    if (length < 2 || !strchr("\"'", text[0]) || text[length - 1] != text[0])
-        return text;
-    text[length - 1] = '\0';
-    return text + 1;
+    for (int k = 0; k < LENGTH(pairs); k++) {
+        const size_t width = strlen(pairs[k][0]);
+        if (strncmp(text, pairs[k][0], width) == 0 && text_ends_with(text + width, pairs[k][1])) {
+            text[strlen(text) - width] = '\0';
+            return text + width;
+        }
+    }
+    return text;
 }
 
+/* An apostrophe opens a quotation only at the start of a word. */
 static void cut_comment(char *line)
 {
-    for (bool quoted = false; *line; line++) {
-        quoted ^= *line == '"';
-        if (!quoted && (*line == '#' || *line == ';')) {
-            *line = '\0';
+    char quote = 0;
+    for (char *c = line; *c; c++) {
+        if (quote) {
+            quote = (char)(*c == quote ? 0 : quote);
+        } else if (*c == '"' || (*c == '\'' && c > line && strchr(" \t=(,", c[-1]))) {
+            quote = *c;
+        } else if (*c == '#' || *c == ';') {
+            *c = '\0';
             return;
         }
     }
+}
+
+/* A word processor turns the hyphen of a key into a dash. */
+static char *straighten_dashes(char *key)
+{
+    char *plain = text_plain(key);
+    if (!strpbrk(plain, "^ ") && strchr(plain, '-') && strlen(plain) < strlen(key))
+        memcpy(key, plain, strlen(plain) + 1);
+    free(plain);
+    return key;
 }
 
 static bool parse_heading(Case *c, char *text, int line, Section **section)
@@ -120,7 +142,7 @@ static bool parse_entry(Case *c, char *text, int line, Section *section)
     if (!equals || equals == text)
         return FAIL(c->error, "expected 'key = value' or '[section]' but found '%.60s'", text);
     *equals = '\0';
-    const char *key = text_trim(text);
+    const char *key = straighten_dashes(unquote(text));
     const char *value = unquote(equals + 1);
     if (!section)
         return FAIL(c->error,
@@ -147,8 +169,8 @@ static char *take_line(char **next, int *lines)
     char *end = start;
     for (bool goes_on = true; goes_on && **next; ++*lines) {
         char *piece = *next;
-        char *stop = piece + strcspn(piece, "\r\n");
-        *next = stop + (stop[0] == '\r' && stop[1] == '\n' ? 2 : stop[0] != '\0');
+        char *stop = piece + strcspn(piece, "\n");
+        *next = stop + (*stop != '\0');
         *stop = '\0';
         cut_comment(piece);
         piece = text_trim(piece);
@@ -164,11 +186,12 @@ static char *take_line(char **next, int *lines)
 Case case_parse(const char *path, const char *text, size_t size, Error *error)
 {
     Case c = {.path = text_copy(path), .error = error};
-    if (strlen(text) != size) {
+    char *copy = text_decode(text, size);
+    if (!copy) {
         error_set(error, "this is not a plain text file; save the case as UTF-8");
         fail_at(&c, -1);
+        return c;
     }
-    char *copy = text_copy(text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0));
     Section *section = NULL;
     char *next = copy;
     for (int lines = 0; *next && !c.failed;) {
@@ -248,11 +271,11 @@ const Entry *case_lookup(const Case *c, const char *address)
 
 void case_override(Case *c, const char *assignment)
 {
-    char *address = text_copy(assignment);
+    char *address = text_decode(assignment, strlen(assignment));
     char *value = address + strcspn(address, "=");
     if (*value)
         *value++ = '\0';
-    case_set(c, address, unquote(value));
+    case_set(c, text_trim(address), unquote(value));
     free(address);
 }
 

@@ -1,12 +1,13 @@
 /* The values of a case as choices, numbers, formulas and paths. */
 #include "physics/case.h"
 
+#include "fem/io/encoding.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "physics/case_dimensions.h"
 
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 static void check_section(Case *c, const Section *section, const SectionKind *kinds,
                           const char *const *names)
@@ -48,7 +49,7 @@ static void bind_constants(Case *c)
         const char *name = constants->entry[k].key;
         if (!formula_is_name(name))
             case_fail(c, constants, name, "a constant's name is made of letters, digits and _");
-        else if (unit_find(name) || (strlen(name) == 1 && strchr("xyzt", *name)))
+        else if (unit_is_reserved(name) || (strlen(name) == 1 && strchr("xyzt", *name)))
             case_fail(c, constants, name, "'%s' is a unit or a coordinate; choose another name",
                       name);
         scope_bind(&c->scope, name, case_value(c, constants, name));
@@ -102,9 +103,12 @@ static const char *text_of(const Case *c, const Section *section, const char *ke
 int case_choice(Case *c, const Section *section, const char *key, const char *const *names,
                 int fallback)
 {
-    const char *word = text_of(c, section, key);
-    const int choice = word ? names_find(names, word, "choice", c->error) : fallback;
-    if (choice >= 0 || !word)
+    if (!text_of(c, section, key))
+        return fallback;
+    char *word = text_plain(text_of(c, section, key));
+    const int choice = names_find(names, word, "choice", c->error);
+    free(word);
+    if (choice >= 0)
         return choice;
     case_blame(c, section, key);
     return fallback;
@@ -115,7 +119,11 @@ Value case_value(Case *c, const Section *section, const char *key)
     const char *text = text_of(c, section, key);
     const Formulas *f = c->scope.formulas;
     Value value = value_scalar((Expr){0});
-    if (text && !formula_parse(&c->scope, text, &value, c->error))
+    Scope scope = c->scope;
+    scope.origin = c->path;
+    scope.has_local_paths = text && section_entry(section, key)->line == 0;
+    if (text && !(formula_parse(&scope, text, &value, c->error) &&
+                  key_takes_dimension(section->kind, key, value.dimension, c->error)))
         case_blame(c, section, key);
     for (int i = 0; i < value.count; i++)
         if (expr_is_number(f, value.vector.a[i]) && !isfinite(expr_value(f, value.vector.a[i])))
@@ -195,12 +203,5 @@ int case_integer(Case *c, const Section *section, const char *key, int least, in
 char *case_path(const Case *c, const Section *section, const char *key)
 {
     const Entry *entry = section_entry(section, key);
-    const char *slash = strrchr(c->path, '/');
-    if (entry->value[0] == '/' || !slash)
-        return text_copy(entry->value);
-    char *path = text_format("%.*s/%s", (int)(slash - c->path), c->path, entry->value);
-    if (entry->line > 0 || access(path, F_OK) == 0)
-        return path;
-    free(path); /* on the command line, a path may also start from the working folder */
-    return text_copy(entry->value);
+    return path_beside(c->path, entry->value, entry->line == 0);
 }

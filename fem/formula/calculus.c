@@ -73,6 +73,9 @@ static Expr differentiate(Formulas *f, Expr e, const Expr *derivative)
         return power_rule(f, e, a, b, da, db);
     case OP_IF:
         return expr_make(f, OP_IF, a, db, derivative[node.operand[2].id]);
+    case OP_POLYLINE:
+        return node.number != 0 ? (Expr){0}
+                                : expr_mul(f, expr_polyline(f, node.polyline, true, a), da);
     case OP_ATAN2:
         return expr_div(f, expr_sub(f, expr_mul(f, b, da), expr_mul(f, a, db)),
                         expr_add(f, expr_mul(f, a, a), expr_mul(f, b, b)));
@@ -105,6 +108,9 @@ Expr expr_substitute(Formulas *f, Expr e, int first, int count, const Expr *valu
             image[id] = (Expr){id};
         else if (node.op == OP_VARIABLE)
             image[id] = values[(int)node.number - first];
+        else if (node.op == OP_POLYLINE)
+            image[id] =
+                expr_polyline(f, node.polyline, node.number != 0, image[node.operand[0].id]);
         else
             image[id] = expr_make(f, node.op, image[node.operand[0].id], image[node.operand[1].id],
                                   image[node.operand[2].id]);

@@ -17,8 +17,10 @@ Formulas *formulas_create(void)
 
 void formulas_free(Formulas *f)
 {
-    if (f)
-        free(f->node);
+    if (!f)
+        return;
+    polylines_free(f->polylines);
+    free(f->node);
     free(f);
 }
 
@@ -39,7 +41,8 @@ static Expr intern(Formulas *f, FormulaNode node)
     int *head = &f->bucket[(hash >> 32) % FORMULA_BUCKETS];
     for (int id = *head; id != 0; id = f->node[id].next) {
         const FormulaNode *old = &f->node[id];
-        if (old->op == node.op && bits_of(old->number) == bits_of(node.number) &&
+        if (old->op == node.op && old->polyline == node.polyline &&
+            bits_of(old->number) == bits_of(node.number) &&
             memcmp(old->operand, node.operand, sizeof node.operand) == 0)
             return (Expr){id};
     }
@@ -177,6 +180,14 @@ Expr expr_scale(Formulas *f, double factor, Expr a)
 Expr expr_less(Formulas *f, Expr a, Expr b)
 {
     return expr_make(f, OP_LESS, a, b, NONE);
+}
+
+Expr expr_polyline(Formulas *f, const Polyline *polyline, bool is_slope, Expr a)
+{
+    if (expr_is_number(f, a))
+        return expr_number(f, polyline_at(polyline, is_slope, expr_value(f, a)));
+    return intern(
+        f, (FormulaNode){OP_POLYLINE, {a}, is_slope, f->node[a.id].depends, .polyline = polyline});
 }
 
 bool *formulas_needed(const Formulas *f, const Expr *roots, int count)

@@ -3,6 +3,8 @@
 #ifndef FEM_FORMULA_FORMULA_H
 #define FEM_FORMULA_FORMULA_H
 
+#include "fem/formula/polyline.h"
+
 #include <stdbool.h>
 
 /* A node of the graph. A zeroed Expr is the number 0. */
@@ -30,9 +32,10 @@ typedef enum {
     OP_MULTIPLY,
     OP_DIVIDE,
     OP_POWER,
-    OP_LESS,  /* 1 or 0 */
-    OP_IF,    /* the second operand where the first is not 0, else the third */
-    OP_ATAN2, /* from here on, the functions of libm */
+    OP_LESS,     /* 1 or 0 */
+    OP_IF,       /* the second operand where the first is not 0, else the third */
+    OP_POLYLINE, /* a table's value, or its slope */
+    OP_ATAN2,    /* from here on, the functions of libm */
     OP_SQRT,
     OP_EXP,
     OP_LOG,
@@ -52,9 +55,10 @@ typedef enum {
 typedef struct {
     Op op;
     Expr operand[3];
-    double number;    /* of OP_NUMBER; the Variable of OP_VARIABLE */
+    double number; /* of OP_NUMBER; the Variable of OP_VARIABLE; 1 for the slope of OP_POLYLINE */
     unsigned depends; /* bit v is set if the node depends on variable v */
     int next;         /* in its hash bucket; 0 if none */
+    const Polyline *polyline;
 } FormulaNode;
 
 enum { FORMULA_BUCKETS = 1 << 13 };
@@ -63,6 +67,7 @@ typedef struct {
     int count;
     FormulaNode *node;
     int bucket[FORMULA_BUCKETS];
+    Polyline *polylines; /* the list of those that were read */
 } Formulas;
 
 Formulas *formulas_create(void);
@@ -78,6 +83,7 @@ Expr expr_mul(Formulas *f, Expr a, Expr b);
 Expr expr_div(Formulas *f, Expr a, Expr b);
 Expr expr_scale(Formulas *f, double factor, Expr a);
 Expr expr_less(Formulas *f, Expr a, Expr b);
+Expr expr_polyline(Formulas *f, const Polyline *polyline, bool is_slope, Expr a);
 
 bool expr_is_zero(Expr e);
 bool expr_is_number(const Formulas *f, Expr e);

@@ -6,15 +6,20 @@
  *   quantity   = signed {power that starts with a name}        10 mm, 2 pi x
  *   signed     = {"+" | "-"} power
  *   power      = atom ["^" signed]
- *   atom       = number | name | name "(" list ")" | "(" list ")"
+ *   atom       = number | name | name "(" list ")" | "(" list ")" | table
+ *   table      = "table(" quoted ["," column] ["," comparison] ")"
  *
  * A unit binds to its number, so x / 10 mm divides by a length. */
 #include "fem/formula/parse.h"
 
+#include "fem/formula/functions.h"
+#include "fem/formula/table.h"
+#include "fem/io/encoding.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
 
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -25,43 +30,33 @@ typedef struct {
     Formulas *f;
     const char *at;
     int depth;
+    bool follows_quantity; /* so the next name may well be a unit */
     Error *error;
     bool failed; /* from then on the parser unwinds, with values that mean nothing */
 } Parser;
 
-Value value_scalar(Expr e)
+/* For a cause that is already in the error. */
+static Value give_up(Parser *p)
 {
-    return (Value){1, {{e}}};
-}
-
-void scope_bind(Scope *scope, const char *name, Value value)
-{
-    GROW(Binding, scope->binding, scope->count);
-    scope->binding[scope->count++] = (Binding){name, value};
-}
-
-void scope_free(Scope *scope)
-{
-    free(scope->binding);
-}
-
-static Value refuse(Parser *p, const char *cause)
-{
-    if (!p->failed)
-        error_set(p->error, "%s", cause);
     p->failed = true;
     p->at = "";
     return value_scalar((Expr){0});
 }
 
+PRINTF_LIKE(2) static Value refuse(Parser *p, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (!p->failed)
+        vsnprintf(p->error->message, sizeof p->error->message, format, arguments);
+    va_end(arguments);
+    return give_up(p);
+}
+
 static Value refuse_here(Parser *p, const char *expected)
 {
-    char cause[128];
-    if (*p->at)
-        snprintf(cause, sizeof cause, "expected %s at '%.24s'", expected, p->at);
-    else
-        snprintf(cause, sizeof cause, "the formula ends where %s should follow", expected);
-    return refuse(p, cause);
+    return *p->at ? refuse(p, "expected %s at '%.24s'", expected, p->at)
+                  : refuse(p, "the formula ends where %s should follow", expected);
 }
 
 static char peek(Parser *p)
@@ -105,115 +100,109 @@ static size_t peek_name(Parser *p, char word[MAX_WORD])
 
 static Value combine(Parser *p, Op op, Value a, Value b)
 {
-    const bool scalars = a.count == 1 && b.count == 1;
-    const bool sum = (op == OP_ADD || op == OP_SUBTRACT) && a.count == b.count;
-    const bool scaling =
-        (op == OP_MULTIPLY && (a.count == 1 || b.count == 1)) || (op == OP_DIVIDE && b.count == 1);
-    if (!scalars && !sum && !scaling)
-        return refuse(p, "a vector can only be added to one of its size, or multiplied or divided "
-                         "by a number");
-    Value result = {.count = a.count > b.count ? a.count : b.count};
-    for (int i = 0; i < result.count; i++)
-        result.vector.a[i] = expr_make(p->f, op, a.vector.a[a.count > 1 ? i : 0],
-                                       b.vector.a[b.count > 1 ? i : 0], (Expr){0});
-    return result;
+    return !p->failed && value_combine(p->f, op, &a, b, p->error) ? a : give_up(p);
+}
+
+static Value literal(Parser *p, double number)
+{
+    return (Value){1, {{expr_number(p->f, number)}}, {.certainty = DIMENSION_LITERAL}};
 }
 
 static Value comparison(Parser *p);
 
-/* What follows an opening bracket. One item may itself be a vector. */
-static Value list(Parser *p, bool may_nest)
+/* What follows an opening bracket. Returns the number of items. */
+static int list(Parser *p, Value items[MAX_ITEMS])
 {
-    Value all = {0};
+    int count = 0;
     do {
         const Value item = comparison(p);
-        if (all.count == 0 && may_nest && take(p, ")"))
-            return item;
-        if (item.count > 1)
-            return refuse(p, "expected a number here, not a vector");
-        if (all.count == 3)
-            return refuse(p, "a list in brackets has at most three items");
-        all.vector.a[all.count++] = item.vector.a[0];
+        if (count == MAX_ITEMS)
+            refuse(p, "a list in brackets has at most three items; write decimals as 0.3");
+        else
+            items[count++] = item;
     } while (take(p, ","));
-    return take(p, ")") ? all : refuse_here(p, "')'");
+    if (!take(p, ")"))
+        refuse_here(p, "')'");
+    return count;
 }
 
+/* A vector, or one item in brackets, if the name is NULL. */
 static Value call(Parser *p, const char *name)
 {
-    enum { MIN = OP_FLOOR - OP_ATAN2 + 1, MAX, IF, LN };
-    static const char *const names[] = {"atan2", "sqrt", "exp",  "log",  "sin",  "cos",  "tan",
-                                        "asin",  "acos", "atan", "sinh", "cosh", "tanh", "abs",
-                                        "floor", "min",  "max",  "if",   "ln",   NULL};
-    const int k = names_find(names, name, "function", p->error);
-    if (k < 0) {
-        p->failed = true;
-        return refuse(p, "");
-    }
-    const Value given = list(p, false);
-    const Expr *a = given.vector.a;
-    const int wanted = k == IF ? 3 : k == 0 || k == MIN || k == MAX ? 2 : 1;
-    if (given.count != wanted) {
-        char cause[64];
-        snprintf(cause, sizeof cause, "%s takes %d argument%s", names[k], wanted,
-                 wanted > 1 ? "s" : "");
-        return refuse(p, cause);
-    }
-    if (k == MIN || k == MAX)
-        return value_scalar(
-            expr_make(p->f, OP_IF, expr_less(p->f, a[0], a[1]), a[k == MAX], a[k == MIN]));
-    const Op op = k == IF ? OP_IF : k == LN ? OP_LOG : (Op)(OP_ATAN2 + k);
-    return value_scalar(expr_make(p->f, op, a[0], a[1], a[2]));
+    Value items[MAX_ITEMS];
+    const int count = list(p, items);
+    Value value;
+    return !p->failed && value_call(p->f, name, items, count, &value, p->error) ? value
+                                                                                : give_up(p);
 }
 
-/* Letter case matters only where it tells two names apart; but a unit must be exact, as mPa is not
- * MPa. */
-static Value look_up(Parser *p, const char *name)
+/* The text between quotes, to be freed; NULL if none comes next. */
+static char *take_quoted(Parser *p)
 {
-    const Binding *similar = NULL;
-    Nearest nearest = {.word = name};
-    for (int k = p->scope->count - 1; k >= 0; k--) {
-        const Binding *binding = &p->scope->binding[k];
-        if (strcmp(binding->name, name) == 0)
-            return binding->value;
-        if (!similar && names_equal(binding->name, name))
-            similar = binding;
-    }
-    const Unit *unit = unit_find(name);
-    if (unit)
-        return value_scalar(expr_number(p->f, unit->value));
-    if (similar)
-        return similar->value;
-    for (int k = 0; k < p->scope->count; k++)
-        nearest_offer(&nearest, p->scope->binding[k].name);
-    for (unit = UNITS; unit->name; unit++)
-        nearest_offer(&nearest, unit->name);
-    Error unknown;
-    error_set(&unknown, "unknown name or unit '%s'", name);
-    if (strcmp(name, "t") == 0)
-        error_append(&unknown, ": only a case with a [time] section has a time");
-    else
-        nearest_suggest(&nearest, &unknown);
-    return refuse(p, unknown.message);
+    const char quote = peek(p);
+    const char *end = quote == '"' || quote == '\'' ? strchr(p->at + 1, quote) : NULL;
+    if (!end)
+        return NULL;
+    char *text = text_format("%.*s", (int)(end - p->at - 1), p->at + 1);
+    p->at = end + 1;
+    return text;
+}
+
+static Value table(Parser *p)
+{
+    TableCall call = {.file = take_quoted(p)};
+    if (!call.file)
+        return refuse_here(p, "a file's name in quotes, as in table(\"pressure.csv\"),");
+    bool goes_on = take(p, ",");
+    call.column = goes_on ? take_quoted(p) : NULL;
+    if (call.column)
+        goes_on = take(p, ",");
+    if (goes_on)
+        call.argument = comparison(p);
+    if (!take(p, ")"))
+        refuse_here(p, "')'");
+    Value value;
+    if (p->failed || !table_value(p->scope, &call, &value, p->error))
+        value = give_up(p);
+    free(call.file);
+    free(call.column);
+    return value;
+}
+
+/* Copied for strtod, which would take 0x for hexadecimal, and does not know Fortran's 1d-3. That is
+ * a product where a constant is called d. */
+static Value number(Parser *p)
+{
+    char digits[MAX_WORD];
+    const bool has_d = scope_find(p->scope, "d");
+    const size_t length = strspn(p->at, has_d ? "0123456789.eE+-" : "0123456789.eEdD+-");
+    snprintf(digits, sizeof digits, "%.*s", length < MAX_WORD ? (int)length : MAX_WORD, p->at);
+    char *d = strpbrk(digits, "dD");
+    if (d)
+        *d = 'e';
+    char *end = NULL;
+    const double value = strtod(digits, &end);
+    if (end == digits)
+        return refuse_here(p, "a number, a name or '('");
+    p->at += end - digits;
+    return literal(p, value);
 }
 
 static Value atom(Parser *p)
 {
+    if (take(p, "("))
+        return call(p, NULL);
+    const bool follows_quantity = p->follows_quantity;
+    p->follows_quantity = false;
     char name[MAX_WORD];
     const size_t length = peek_name(p, name);
-    if (length > 0) {
-        p->at += length;
-        return take(p, "(") ? call(p, name) : look_up(p, name);
-    }
+    if (length == 0)
+        return number(p);
+    p->at += length;
     if (take(p, "("))
-        return list(p, true);
-    char digits[MAX_WORD]; /* a copy, since strtod alone would take 0x for hexadecimal */
-    snprintf(digits, sizeof digits, "%.*s", (int)strspn(p->at, "0123456789.eE+-"), p->at);
-    char *end = NULL;
-    const double number = strtod(digits, &end);
-    if (end == digits)
-        return refuse_here(p, "a number, a name or '('");
-    p->at += end - digits;
-    return value_scalar(expr_number(p->f, number));
+        return names_equal(name, "table") ? table(p) : call(p, name);
+    Value value;
+    return scope_look_up(p->scope, name, follows_quantity, &value, p->error) ? value : give_up(p);
 }
 
 static Value signed_power(Parser *p)
@@ -222,7 +211,9 @@ static Value signed_power(Parser *p)
         return refuse(p, "the formula is nested more than 200 deep; name its parts in [constants]");
     Value value;
     if (take(p, "-")) {
-        value = combine(p, OP_MULTIPLY, value_scalar(expr_number(p->f, -1)), signed_power(p));
+        const Value positive = signed_power(p);
+        value = combine(p, OP_MULTIPLY, literal(p, -1), positive);
+        value.dimension = positive.dimension;
     } else if (take(p, "+")) {
         value = signed_power(p);
     } else {
@@ -240,9 +231,11 @@ static Value quantity(Parser *p, bool is_divisor, bool divides_bare_number)
     Value value = signed_power(p);
     char name[MAX_WORD];
     while (peek_name(p, name) > 0) {
-        if (is_divisor && (divides_bare_number || !unit_find(name) || strcmp(name, "pi") == 0))
+        p->follows_quantity = true;
+        const Value factor = signed_power(p);
+        if (is_divisor && (divides_bare_number || factor.dimension.certainty != DIMENSION_UNIT))
             return refuse(p, "a / b c is ambiguous here; write (a / b) c or a / (b c)");
-        value = combine(p, OP_MULTIPLY, value, signed_power(p));
+        value = combine(p, OP_MULTIPLY, value, factor);
     }
     return value;
 }
@@ -254,12 +247,12 @@ static Value product(Parser *p)
     Value value = quantity(p, false, false);
     for (;;) {
         const bool is_bare_number = p->at == after_number + strspn(after_number, " \t");
-        if (take(p, "*"))
-            value = combine(p, OP_MULTIPLY, value, quantity(p, false, false));
-        else if (take(p, "/"))
-            value = combine(p, OP_DIVIDE, value, quantity(p, true, is_bare_number));
-        else
+        const bool multiplies = take(p, "*");
+        if (!multiplies && !take(p, "/"))
             return value;
+        p->follows_quantity = value.dimension.certainty >= DIMENSION_FIRM;
+        value = combine(p, multiplies ? OP_MULTIPLY : OP_DIVIDE, value,
+                        quantity(p, !multiplies, is_bare_number));
     }
 }
 
@@ -285,16 +278,36 @@ static Value comparison(Parser *p)
     const Value right = sum(p);
     const Value strict =
         less != or_equal ? combine(p, OP_LESS, left, right) : combine(p, OP_LESS, right, left);
-    return or_equal ? combine(p, OP_SUBTRACT, value_scalar(expr_number(p->f, 1)), strict) : strict;
+    return or_equal ? combine(p, OP_SUBTRACT, literal(p, 1), strict) : strict;
 }
 
 bool formula_parse(const Scope *scope, const char *text, Value *value, Error *error)
 {
-    Parser p = {.scope = scope, .f = scope->formulas, .at = text, .error = error};
+    char *plain = text_plain(text);
+    Parser p = {.scope = scope, .f = scope->formulas, .at = plain, .error = error};
     *value = comparison(&p);
     if (peek(&p) == ',')
-        refuse(&p, "a comma outside brackets; write a decimal as 0.3 and a vector as (a, b, c)");
+        refuse(&p,
+               "'%.40s' has a comma outside brackets; write a decimal as 0.3 and a vector as (a, "
+               "b, c)",
+               text);
     else if (peek(&p))
         refuse_here(&p, "an operator");
+    free(plain);
     return !p.failed;
+}
+
+bool formula_parse_unit(const char *text, Unit *unit)
+{
+    const Scope scope = {.formulas = formulas_create()};
+    char *one = text_format("%s%s", strncmp(text, "1/", 2) == 0 ? "" : "1 ", text);
+    Value value;
+    Error ignored;
+    const bool ok = !strpbrk(text, "\"'") && formula_parse(&scope, one, &value, &ignored) &&
+                    value.count == 1 && value.dimension.certainty >= DIMENSION_FIRM;
+    if (ok)
+        *unit = (Unit){text, expr_value(scope.formulas, value.vector.a[0]), value.dimension, false};
+    free(one);
+    formulas_free(scope.formulas);
+    return ok;
 }

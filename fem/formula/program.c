@@ -50,6 +50,12 @@ static Lanes run_step(const FormulaNode *step, const Lanes *variables, const Lan
         return a * b;
     case OP_DIVIDE:
         return a / b;
+    case OP_POLYLINE: /* of time, most often, which the lanes share */
+        for (int l = 0; l < LANES; l++)
+            result[l] = l > 0 && a[l] == a[0]
+                            ? result[0]
+                            : polyline_at(step->polyline, step->number != 0, a[l]);
+        return result;
     default:
         for (int l = 0; l < LANES; l++)
             result[l] = op_apply(step->op, a[l], b[l], value[step->operand[2].id][l]);

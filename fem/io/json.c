@@ -1,6 +1,6 @@
 #include "fem/io/json.h"
 
-#include "fem/io/output.h"
+#include "fem/io/encoding.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "fem/io/json_read.h"
 
-#include "fem/io/output.h"
+#include "fem/io/encoding.h"
 #include "linalg/memory.h"
 
 #include <math.h>

@@ -1,13 +1,112 @@
 #include "fem/io/output.h"
 
+#include "fem/io/encoding.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
 
 #include <errno.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* The program's one mutable global: a signal handler can find the drafts in no other way. Whoever
+ * takes a name out of its slot owns it. */
+enum { MAX_DRAFTS = 256 };
+static _Atomic(char *) drafts[MAX_DRAFTS];
+
+static bool replace_draft(char *old, char *new)
+{
+    for (int k = 0; k < MAX_DRAFTS; k++) {
+        char *expected = old;
+        if (atomic_compare_exchange_strong(&drafts[k], &expected, new))
+            return true;
+    }
+    return false;
+}
+
+void output_remove_drafts(void)
+{
+    for (int k = 0; k < MAX_DRAFTS; k++) {
+        const char *draft = atomic_exchange(&drafts[k], NULL);
+        if (draft)
+            unlink(draft);
+    }
+}
+
+static void release(Output *output)
+{
+    if (replace_draft(output->draft, NULL))
+        free(output->draft);
+    free(output->path);
+    *output = (Output){0};
+}
+
+void output_discard(Output *output)
+{
+    if (output->file)
+        fclose(output->file);
+    if (output->draft) {
+        unlink(output->draft);
+        release(output);
+    }
+}
+
+static bool refuse(Output *output, Error *error)
+{
+    const int cause = errno;
+    const bool is_full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+    error_set(error, "cannot write '%s': %s; %schoose another folder with --out", output->path,
+              strerror(cause), is_full ? "make room, or " : "");
+    output_discard(output);
+    errno = cause;
+    return false;
+}
+
+bool output_open(Output *output, const char *folder, const char *name, Error *error)
+{
+    *output = (Output){.path = folder ? text_format("%s/%s", folder, name) : text_copy(name)};
+    output->draft = text_format("%s.%ld.part", output->path, (long)getpid());
+    errno = EMFILE;
+    if (replace_draft(NULL, output->draft))
+        output->file = fopen(output->draft, "wb");
+    return output->file || refuse(output, error);
+}
+
+bool output_finish(Output *output, Error *error)
+{
+    const bool is_written = fflush(output->file) == 0 && !ferror(output->file);
+    const int cause = errno;
+    const bool is_closed = fclose(output->file) == 0;
+    output->file = NULL;
+    errno = is_written ? errno : cause;
+    return (is_written && is_closed) || refuse(output, error);
+}
+
+bool output_close(Output *output, Error *error)
+{
+    if (output->file && !output_finish(output, error))
+        return false;
+    if (rename(output->draft, output->path) != 0)
+        return refuse(output, error);
+    release(output);
+    return true;
+}
+
+/* Only writing tells: access() passes a full disk, and lets root into any folder. */
+static bool takes_a_file(const char *folder)
+{
+    Output probe;
+    Error ignored;
+    if (!output_open(&probe, folder, "corfem", &ignored))
+        return false;
+    const bool ok = write(fileno(probe.file), "\n", 1) == 1;
+    const int cause = errno;
+    output_discard(&probe);
+    errno = cause;
+    return ok;
+}
 
 bool output_prepare_folder(const char *folder, Error *error)
 {
@@ -19,56 +118,12 @@ bool output_prepare_folder(const char *folder, Error *error)
         ok = mkdir(path, 0777) == 0 || errno == EEXIST;
         *slash = '/';
     }
-    ok = ok && access(path, W_OK | X_OK) == 0;
+    ok = ok && takes_a_file(folder);
     if (!ok)
         error_set(error, "cannot write to the folder '%s': %s; choose another with --out", folder,
                   strerror(errno));
     free(path);
     return ok;
-}
-
-static bool finish(Output *output, bool ok, Error *error)
-{
-    if (!ok) {
-        error_set(error, "cannot write '%s': %s", output->path, strerror(errno));
-        remove(output->draft);
-    }
-    free(output->path);
-    free(output->draft);
-    *output = (Output){0};
-    return ok;
-}
-
-bool output_open(Output *output, const char *folder, const char *name, Error *error)
-{
-    output->path = folder ? text_format("%s/%s", folder, name) : text_copy(name);
-    output->draft = text_format("%s.%ld.part", output->path, (long)getpid());
-    output->file = fopen(output->draft, "wb");
-    return output->file || finish(output, false, error);
-}
-
-bool output_close(Output *output, Error *error)
-{
-    const bool written = !ferror(output->file);
-    const bool closed = fclose(output->file) == 0;
-    return finish(output, written && closed && rename(output->draft, output->path) == 0, error);
-}
-
-int utf8_length(const char *text)
-{
-    static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *byte = (const unsigned char *)text;
-    if (byte[0] < 0xC0 || byte[0] > 0xF4)
-        return byte[0] < 0x80;
-    const int length = 2 + (byte[0] >= 0xE0) + (byte[0] >= 0xF0);
-    unsigned code = byte[0] & 0x7FU >> length;
-    for (int k = 1; k < length; k++) {
-        if ((byte[k] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (byte[k] & 0x3FU);
-    }
-    const bool surrogate = code >= 0xD800 && code < 0xE000;
-    return code < least[length] || code > 0x10FFFF || surrogate ? 0 : length;
 }
 
 void output_xml_text(FILE *file, const char *text)

@@ -19,8 +19,14 @@ bool output_prepare_folder(const char *folder, Error *error);
 bool output_open(Output *output, const char *folder, const char *name, Error *error);
 bool output_close(Output *output, Error *error);
 
-/* The length of the valid UTF-8 character that starts the text; 0 if there is none. */
-int utf8_length(const char *text);
+/* For files that belong together: finish each, and only then close each, which gives it its name.
+ * So a full disk leaves all of the earlier set. */
+bool output_finish(Output *output, Error *error);
+/* Gives a file up. It does nothing to one that is zeroed, has failed or was closed. */
+void output_discard(Output *output);
+
+/* For a program that is about to end; safe in a signal handler. */
+void output_remove_drafts(void);
 
 /* Users' text stays text in each format. */
 void output_xml_text(FILE *file, const char *text);

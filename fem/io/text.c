@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Reads in pieces, since a pipe does not know its size. Stops once past the limit. */
 static char *read_stream(FILE *file, size_t max_bytes, size_t *size)
@@ -45,6 +46,20 @@ char *text_read_file(const char *path, const char *what, size_t max_bytes, size_
         return text;
     free(text);
     return NULL;
+}
+
+char *path_beside(const char *origin, const char *name, bool may_be_local)
+{
+    const char *slash = origin && *name != '/' ? strrchr(origin, '/') : NULL;
+    char *path =
+        slash ? text_format("%.*s/%s", (int)(slash - origin), origin, name) : text_copy(name);
+    if (access(path, F_OK) != 0) /* as on Windows */
+        for (char *c = path + strlen(path) - strlen(name); *c; c++)
+            *c = (char)(*c == '\\' ? '/' : *c);
+    if (!slash || !may_be_local || access(path, F_OK) == 0)
+        return path;
+    free(path);
+    return path_beside(NULL, name, false);
 }
 
 char *text_copy(const char *text)

@@ -10,6 +10,10 @@
 char *text_read_file(const char *path, const char *what, size_t max_bytes, size_t *size,
                      Error *error);
 
+/* The path of a file that the file at `origin` names, to be freed. It starts from the origin's
+ * folder, or, if it may be local and there is no such file, from the working folder. */
+char *path_beside(const char *origin, const char *name, bool may_be_local);
+
 char *text_copy(const char *text);
 char *text_format(const char *format, ...) PRINTF_LIKE(1); /* to be freed */
 char *text_trim(char *text);                               /* in place */

@@ -10,13 +10,24 @@
 
 #include <sys/stat.h>
 
-static bool write_file(const Request *request, const Run *run, ResultFile file, Error *error)
+/* None replaces an earlier result until all are written. */
+static bool write_together(const Request *request, const Run *run, const ResultFile *files,
+                           int count, Error *error)
 {
-    Output output;
-    if (!result_open(&output, request, request->subject, file.ending, error))
-        return false;
-    file.write(output.file, run);
-    return result_close(&output, request, error);
+    Output *outputs = NEW(Output, count);
+    bool ok = true;
+    for (int k = 0; k < count && ok; k++) {
+        ok = result_open(&outputs[k], request, request->subject, files[k].ending, error);
+        if (ok)
+            files[k].write(outputs[k].file, run);
+        ok = ok && output_finish(&outputs[k], error);
+    }
+    for (int k = 0; k < count; k++) {
+        ok = ok && result_close(&outputs[k], request, error);
+        output_discard(&outputs[k]);
+    }
+    free(outputs);
+    return ok;
 }
 
 /* A run that failed leaves only the steps that it finished. The report comes last, so that it
@@ -33,10 +44,7 @@ static bool write_files(const Request *request, const Run *run, Error *error)
         count += run->model->list_files(run, files + count);
     if (run->converged)
         files[count++] = (ResultFile){".json", run_report_json};
-    bool ok = true;
-    for (int k = 0; k < count && ok; k++)
-        ok = write_file(request, run, files[k], error);
-    return ok;
+    return write_together(request, run, files, count, error);
 }
 
 /* time.restart names a checkpoint, or the folder that holds this case's. */

@@ -126,8 +126,8 @@ TEST(command_users_text_stays_text)
         text_format("%s\n[probe =a\"b,\xFF]\nat = (0, 0, 0)\n", data_find("cases", "slab")->text);
     const char *path = test_write(t, "odd.ini", text);
     CHECK(JSON(corfem(t, "run %s mesh.cells=2 --json", path).out,
-               "probes.=a\\\"b,\\u00ff.displacement.0") == 0);
-    CHECK_CONTAINS(corfem(t, "run %s mesh.cells=2 --csv", path).out, "\n\"'=a\"\"b,\xFF\",");
+               "probes.=a\\\"b,\u00ff.displacement.0") == 0);
+    CHECK_CONTAINS(corfem(t, "run %s mesh.cells=2 --csv", path).out, "\n\"'=a\"\"b,\u00ff\",");
     free(text);
 }
 
