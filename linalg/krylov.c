@@ -83,6 +83,7 @@ const char *linear_reason_text(LinearReason reason)
         [LINEAR_SINGULAR] = "the matrix is singular",
         [LINEAR_TOO_LARGE] = "the factors would not fit in memory",
         [LINEAR_DIVERGED] = "its residual grew without bound",
+        [LINEAR_NOT_EQUAL_ORDER] = "coupled-amg needs a pressure on the nodes of the other field",
     };
     return texts[reason];
 }

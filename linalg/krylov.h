@@ -29,7 +29,8 @@ typedef enum {
     LINEAR_PRECONDITIONER_FAILED,
     LINEAR_SINGULAR,
     LINEAR_TOO_LARGE,
-    LINEAR_DIVERGED
+    LINEAR_DIVERGED,
+    LINEAR_NOT_EQUAL_ORDER
 } LinearReason;
 
 typedef struct {

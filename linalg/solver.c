@@ -8,8 +8,8 @@
 
 const char *const LINEAR_METHOD_NAMES[] = {"direct",   "cg",  "gmres",      "fgmres",
                                            "bicgstab", "gcr", "richardson", NULL};
-const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu",  "jacobi", "none", "as",
-                                            "ras", "gdsw", "block",  NULL};
+const char *const PRECONDITIONER_NAMES[] = {"amg", "ilu",  "jacobi", "none",        "as",
+                                            "ras", "gdsw", "block",  "coupled-amg", NULL};
 const char *const LOCAL_SOLVER_NAMES[] = {"ilu", "lu", NULL};
 
 LinearOptions linear_defaults(void)
@@ -63,6 +63,8 @@ static Preconditioner *create_preconditioner(const LinearOptions *options, Grid 
         if (K.fields > 1)
             return block_triangular_create(K, &options->saddle, options->hints, options->monitor);
         return amg_create(A, options->hints, options->monitor);
+    case PRECONDITIONER_COUPLED_AMG:
+        return coupled_amg_create(A, &options->saddle, room_for_factors(options), options->monitor);
     case PRECONDITIONER_ILU:
         return ilu_create_within(A, options->ilu_level, room_for_factors(options));
     case PRECONDITIONER_JACOBI:
@@ -93,7 +95,9 @@ static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const 
         solver->M = direct_create(A, room_for_factors(&solver->options));
     if (!solver->M)
         return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
-    const int budget = solver->options.reuse_factors ? direct_reuse_budget(solver->M, A, rtol) : 0;
+    const int budget = solver->is_unchanged && direct_is_factorised(solver->M) ? MAX_REFINEMENTS
+                       : solver->options.reuse_factors ? direct_reuse_budget(solver->M, A, rtol)
+                                                       : 0;
     LinearResult with_old = {0};
     if (budget > 0) {
         with_old = refine(solver->M, A, b, x, rtol, budget);
@@ -250,11 +254,19 @@ static bool may_fall_back(const LinearSolver *solver)
     return solver->options.fall_back && (solver->is_hard || solver->vain_trials < MAX_VAIN_TRIALS);
 }
 
+static bool is_equal_order(Grid K)
+{
+    return K.fields == 2 && K.block[3].height == 1 &&
+           graph_equal(&K.block[0].pattern, &K.block[3].pattern);
+}
+
 LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, double *x,
                                double rtol)
 {
     if (solver->options.method == METHOD_DIRECT) /* a hard problem needs exact Newton steps */
         return solve_once(solver, K, b, x, solver->has_fallen_back ? fmin(rtol, 1e-8) : rtol);
+    if (solver->options.preconditioner == PRECONDITIONER_COUPLED_AMG && !is_equal_order(K))
+        return (LinearResult){LINEAR_NOT_EQUAL_ORDER, 0, 1};
     const LinearResult first = solve_once(solver, K, b, x, rtol);
     if (solver->solves++ == 0 && first.iterations > solver->options.max_iterations / 3)
         solver->is_hard = true;

@@ -26,7 +26,8 @@ typedef enum {
     PRECONDITIONER_AS,
     PRECONDITIONER_RAS,
     PRECONDITIONER_GDSW,
-    PRECONDITIONER_BLOCK /* block triangular; on a grid, PRECONDITIONER_AMG means this too */
+    PRECONDITIONER_BLOCK, /* block triangular; on a grid, PRECONDITIONER_AMG means this too */
+    PRECONDITIONER_COUPLED_AMG
 } PreconditionerKind;
 
 /* In the order of the enums, and closed by NULL. */

@@ -122,6 +122,13 @@ SolverOptions case_solver(Case *c)
     return o;
 }
 
+void case_check_coupled(Case *c, const LinearOptions *options, bool is_equal_order)
+{
+    if (options->preconditioner == PRECONDITIONER_COUPLED_AMG && !is_equal_order)
+        case_fail(c, case_section(c, "solver"), "preconditioner",
+                  "coupled-amg is for a flow or a mixed solid of degree 1; use amg");
+}
+
 void solver_set_monitor(SolverOptions *options, FILE *file, MonitorLevel level)
 {
     options->ramp.monitor = level >= MONITOR_STEPS ? file : NULL;

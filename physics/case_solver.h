@@ -15,6 +15,9 @@ typedef struct {
 
 SolverOptions case_solver(Case *c);
 
+/* Refuses coupled-amg unless the model has a pressure on the nodes of its other field. */
+void case_check_coupled(Case *c, const LinearOptions *options, bool is_equal_order);
+
 typedef enum { MONITOR_QUIET, MONITOR_STEPS, MONITOR_ITERATIONS } MonitorLevel;
 
 void solver_set_monitor(SolverOptions *options, FILE *file, MonitorLevel level);

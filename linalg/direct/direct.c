@@ -211,6 +211,11 @@ static double bytes_needed(const Analysis *analysis, const Matrix *A)
                     sizeof(Front) * analysis->fronts);
 }
 
+bool direct_is_factorised(const Preconditioner *self)
+{
+    return ((const Direct *)self)->is_factorised;
+}
+
 double direct_bytes(const Preconditioner *self)
 {
     return ((const Direct *)self)->bytes;

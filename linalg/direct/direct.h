@@ -12,6 +12,8 @@ Preconditioner *direct_create(const Matrix *A, double max_bytes);
 double direct_bytes(const Preconditioner *self);
 double direct_bytes_needed(const Matrix *A);
 
+bool direct_is_factorised(const Preconditioner *self);
+
 enum { DIRECT_BATCH = 16 };
 
 /* Solves in place for DIRECT_BATCH right-hand sides, of which the c-th is x[DIRECT_BATCH i + c].

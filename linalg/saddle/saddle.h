@@ -48,6 +48,11 @@ typedef struct {
 Preconditioner *block_triangular_create(Grid K, const SaddleOptions *options, AmgHints hints,
                                         FILE *monitor);
 
+/* Multigrid for all of K, where both fields have the same nodes. Unlike the others it takes the
+ * joined matrix. NULL if it would take more than max_bytes. */
+Preconditioner *coupled_amg_create(const Matrix *K, const SaddleOptions *options, double max_bytes,
+                                   FILE *monitor);
+
 /* An approximation of S^-1. */
 Preconditioner *schur_create(Grid K, const SaddleOptions *options);
 

@@ -185,3 +185,27 @@ TEST(saddle_solver_falls_back_on_lu)
     CHECK_BELOW(check_solve(t, s, options), 5);
     stokes_free(s);
 }
+
+/* As a solver, with no Krylov method to hide a poor cycle. */
+static void check_cycles(Test *t, int dim, int cells, SaddleSmoother smoother, double inertia)
+{
+    int cycles[2];
+    for (int k = 0; k < 2; k++) {
+        Stokes *s = stokes_create(dim, cells << k, 1, inertia);
+        LinearOptions options = options_for(s, METHOD_RICHARDSON, PRECONDITIONER_COUPLED_AMG);
+        options.saddle.smoother = smoother;
+        options.max_iterations = 100;
+        cycles[k] = check_solve(t, s, options);
+        stokes_free(s);
+    }
+    test_context(t, "%d dimensions, smoother %d, inertia %g", dim, smoother, inertia);
+    CHECK_BELOW(cycles[0], 25);
+    CHECK_BELOW(cycles[1], 1.5 * cycles[0]);
+}
+
+TEST(saddle_coupled_multigrid_hardly_feels_the_mesh)
+{
+    check_cycles(t, 2, 16, SMOOTHER_VANKA, 0);
+    check_cycles(t, 2, 16, SMOOTHER_BRAESS_SARAZIN, 0);
+    check_cycles(t, 3, 5, SMOOTHER_BRAESS_SARAZIN, 1e5);
+}
