@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { WIDTH = 340, HEIGHT = 320, LEFT = 72, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
+enum { WIDTH = 340, HEIGHT = 320, LEFT = 90, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
 
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
 static const char *const COLOURS[COLOUR_COUNT] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
@@ -180,7 +180,7 @@ static void write_plot(FILE *file, const Plot *plot, double left)
         left, TOP, WIDTH, HEIGHT);
     write_text(file, left + WIDTH / 2.0, TOP + HEIGHT + 38, "text-anchor=\"middle\"",
                plot->x.label);
-    write_text(file, -TOP - HEIGHT / 2.0, left - 52,
+    write_text(file, -TOP - HEIGHT / 2.0, left - 72,
                "text-anchor=\"middle\" transform=\"rotate(-90)\"", plot->y.label);
     for (int c = 0; c < plot->count; c++)
         write_curve(file, &plot->curve[c], &x, &y);

@@ -89,6 +89,7 @@ printf '%-34s %6s %5s %6s %-7s%7s %5s %7s %7s %10s\n' \
     problem s MB s digits s MB ratio target 'differ by'
 row 'slab 136,875; peer GAMG' 5 $slab "$fine" "$fine solver.peer=gamg solver.peer-quadrature=1"
 row 'ventricle 9,375; peer MUMPS' 10 ../shared/cases/ventricle.ini '' ''
+row 'vessel 7,548, 30 steps; peer MUMPS' 10 ../shared/cases/vessel.ini '' ''
 row 'slab 42,483, LU; peer MUMPS' 1 $slab "$medium solver.linear=direct" "$medium"
 row 'the same, new factors each step' 1 $slab \
     "$medium solver.linear=direct solver.reuse-factors=no" "$medium"

@@ -1,4 +1,7 @@
-/* usage: run-tests CORFEM [--quick] [WORD]     runs the tests whose name has the word */
+/* usage: run-tests CORFEM [--quick] [WORD]     runs the tests whose name has the word
+ *
+ * Each test is a process of its own, so that a crash fails just that one. JOBS of them run at once:
+ * by default one for each core, and four at most. */
 #include "verify/tests/test.h"
 
 #include "fem/io/text.h"
@@ -7,6 +10,8 @@
 #include <stdarg.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum { MAX_JOBS = 4 };
 
 struct Test {
     const char *program;
@@ -130,7 +135,7 @@ Outcome corfem(Test *t, const char *format, ...)
     return outcome;
 }
 
-typedef enum { PASSED, FAILED, SKIPPED } Verdict;
+typedef enum { PASSED, FAILED, SKIPPED, VERDICTS } Verdict;
 
 static Verdict run_test(const TestEntry *entry, const char *program)
 {
@@ -153,14 +158,69 @@ static Verdict run_test(const TestEntry *entry, const char *program)
     return verdict;
 }
 
+typedef struct {
+    const TestEntry *entry;
+    pid_t process;
+} Job;
+
+typedef struct {
+    const char *program;
+    int running;
+    Job job[MAX_JOBS];
+    int count[VERDICTS];
+} Runner;
+
+static void await_one(Runner *runner)
+{
+    int status = 0;
+    const pid_t ended = wait(&status);
+    Job *job = runner->job;
+    while (job < runner->job + runner->running - 1 && job->process != ended)
+        job++;
+    const bool has_verdict = WIFEXITED(status) && WEXITSTATUS(status) < VERDICTS;
+    if (!has_verdict)
+        printf("%-72s %9s FAILED: it crashed\n", job->entry->name, "");
+    runner->count[has_verdict ? WEXITSTATUS(status) : FAILED]++;
+    *job = runner->job[--runner->running];
+}
+
+static void start_test(Runner *runner, const TestEntry *entry)
+{
+    fflush(stdout);
+    const pid_t process = fork();
+    if (process == 0)
+        exit(run_test(entry, runner->program));
+    if (process < 0)
+        runner->count[FAILED]++;
+    else
+        runner->job[runner->running++] = (Job){entry, process};
+}
+
+static long count_jobs(void)
+{
+    const long jobs =
+        getenv("JOBS") ? strtol(getenv("JOBS"), NULL, 10) : sysconf(_SC_NPROCESSORS_ONLN);
+    return jobs < 1 ? 1 : jobs < MAX_JOBS ? jobs : MAX_JOBS;
+}
+
 int main(int argc, char **argv)
 {
     const bool quick = argc > 2 && strcmp(argv[2], "--quick") == 0;
     const char *word = argc > 2 + quick ? argv[2 + quick] : "";
-    int count[3] = {0};
-    for (const TestEntry *entry = registered; entry && argc > 1; entry = entry->next)
-        if (strstr(entry->name, word) && !(quick && entry->is_slow))
-            count[run_test(entry, argv[1])]++;
+    const long jobs = count_jobs();
+    Runner runner = {.program = argv[1]};
+    setvbuf(stdout, NULL, _IOFBF, 1 << 16); /* so that a test's lines stay together */
+    for (int slow = !quick; slow >= 0 && argc > 1; slow--) /* the short ones fill the end */
+        for (const TestEntry *entry = registered; entry; entry = entry->next) {
+            if (entry->is_slow != slow || !strstr(entry->name, word))
+                continue;
+            if (runner.running == jobs)
+                await_one(&runner);
+            start_test(&runner, entry);
+        }
+    while (runner.running > 0)
+        await_one(&runner);
+    const int *count = runner.count;
     printf("%d passed, %d failed", count[PASSED], count[FAILED]);
     if (count[SKIPPED])
         printf(", %d skipped", count[SKIPPED]);

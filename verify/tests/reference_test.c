@@ -33,6 +33,7 @@ SLOW_TEST(reference_cases_agree_with_fenics)
         check_case(t, "twisted-beam", solvers[k], (const char *[]){"tip", NULL});
         check_case(t, "sheared-block", solvers[k], (const char *[]){"corner", NULL});
         check_case(t, "ventricle", solvers[k], (const char *[]){"apex", "wall", NULL});
+        check_case(t, "vessel", solvers[k], (const char *[]){"trunk", NULL});
     }
 }
 
