@@ -71,6 +71,18 @@ static int find_rim_edges(const Mesh *mesh, const Boundary *boundary, Edge **rim
     return count;
 }
 
+int boundary_rim(const Mesh *mesh, const Boundary *boundary, RimEdge **rim)
+{
+    Edge *edge = NULL;
+    const int count = find_rim_edges(mesh, boundary, &edge);
+    *rim = NEW(RimEdge, count);
+    for (int e = 0; e < count; e++)
+        (*rim)[e] =
+            (RimEdge){{edge_point(mesh, edge[e], 0), edge_point(mesh, edge[e], mesh->dim - 2)}};
+    free(edge);
+    return count;
+}
+
 /* The sum of (x - o) . n times the length, over the straight lines that close a plane boundary. */
 static double close_curves(const Mesh *mesh, const Edge *tip, int count, Point origin)
 {

@@ -9,4 +9,12 @@
  * encloses, as the outside of a body does. */
 double cavity_volume(const Mesh *mesh, const Boundary *boundary);
 
+/* An edge at which a boundary ends; in two dimensions, one point twice. */
+typedef struct {
+    int point[2];
+} RimEdge;
+
+/* Returns their number; free the array. */
+int boundary_rim(const Mesh *mesh, const Boundary *boundary, RimEdge **rim);
+
 #endif

@@ -72,4 +72,7 @@ Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary);
 /* False, with the motion named in the error, if some part of the body can move rigidly. */
 bool solid_is_held(const SolidProblem *problem, Error *error);
 
+/* NULL if its residual is the gradient of an energy; else a clause that says what prevents it. */
+const char *solid_why_no_energy(const SolidProblem *problem);
+
 #endif

@@ -4,12 +4,27 @@
 #include "fem/moved_mesh.h"
 #include "linalg/memory.h"
 
+/* Sellier's method solves forward problems. */
+static void check_energy(const SolidRun *run)
+{
+    const NewtonOptions *options = &run->base.options.ramp.newton;
+    if (run->base.c->failed || !newton_needs_gradient(options))
+        return;
+    SolidProblem solved = run->problem;
+    if (run->unload.method >= UNLOAD_SELLIER)
+        solved.form = FORM_FORWARD;
+    const char *cause = solid_why_no_energy(&solved);
+    if (cause)
+        case_lacks_energy(run->base.c, options, cause);
+}
+
 static void read(Run *base)
 {
     SolidRun *run = (SolidRun *)base;
     const Scheme *scheme = base->time.steps > 0 ? &base->time.scheme : NULL;
     run->problem = solid_problem_read(base->c, &base->mesh, scheme);
     run->unload = unload_options_read(base->c);
+    check_energy(run);
 }
 
 static void start(Run *base)

@@ -108,6 +108,28 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
     return result;
 }
 
+static LinearReason freeze(NonlinearSystem *self, const double *u)
+{
+    Solid *solid = (Solid *)self;
+    Matrix *A = jacobian(solid, u);
+    double *no_load = NEW(double, self->n);
+    matrix_eliminate(A, solid->constraints.fixed, no_load);
+    free(no_load);
+    if (!solid->linear.M)
+        solid->linear.options.hints = loaded_body_hints(solid, u);
+    return linear_prepare(&solid->linear, A);
+}
+
+static LinearResult frozen_solve(NonlinearSystem *self, const double *r, int steps, double *z)
+{
+    Solid *solid = (Solid *)self;
+    const LinearResult result =
+        linear_apply(&solid->linear, solid->assembler.jacobian, r, z, steps);
+    for (int k = 0; k < solid->constraints.count; k++)
+        z[solid->constraints.constraint[k].unknown] = 0;
+    return result;
+}
+
 static void set_load(NonlinearSystem *self, double load)
 {
     Solid *solid = (Solid *)self;
@@ -141,6 +163,7 @@ static void fix_unknowns(Solid *solid)
                 moves |= !expr_is_zero(c->value.a[i]);
             }
     }
+    solid->base.lifts = moves;
     if (moves)
         solid->constraint_stiffness = matrix_diagonal_scale(jacobian(solid, solid->u));
 }
@@ -173,8 +196,14 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
     solid->options = *options;
     solid->space = space_create(problem->mesh, problem->degree);
     const int n = solid->space.nodes * problem->mesh->dim;
-    solid->base = (NonlinearSystem){
-        .n = n, .residual = residual, .correction = correction, .set_load = set_load};
+    solid->base = (NonlinearSystem){.n = n,
+                                    .residual = residual,
+                                    .correction = correction,
+                                    .set_load = set_load,
+                                    .freeze = freeze,
+                                    .frozen_solve = frozen_solve};
+    solid->base.is_gradient =
+        newton_needs_gradient(&options->ramp.newton) && !solid_why_no_energy(problem);
     solid->u = NEW(double, n);
     solid->diagonal = NEW(double, n);
     solid->terms = solid_terms_create(problem, options->quadrature);
