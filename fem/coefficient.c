@@ -49,6 +49,18 @@ Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Ex
     return c;
 }
 
+Coefficient coefficient_shifted(const Domain *domain, Formulas *f, const Expr *formulas, int count,
+                                int axis, double distance)
+{
+    const Expr moved = expr_add(f, expr_variable(f, axis), expr_number(f, distance));
+    Expr *shifted = NEW(Expr, count);
+    for (int k = 0; k < count; k++)
+        shifted[k] = expr_substitute(f, formulas[k], axis, 1, &moved);
+    const Coefficient c = coefficient_create(domain, f, shifted, count);
+    free(shifted);
+    return c;
+}
+
 Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
                                     const Quantity *quantity)
 {
@@ -83,15 +95,34 @@ void coefficient_set(const Coefficient *coefficient, Instant now)
         evaluate(coefficient, now);
 }
 
+void formulas_at_points(const Formulas *f, const Expr *formulas, int count, const Point *point,
+                        int points, double time, double *values)
+{
+    Program program = program_compile(f, formulas, count);
+    OMP(parallel if (threads_repay((10.0 + program.steps) * points)))
+    {
+        Lanes *scratch = NEW_UNSET(Lanes, program.steps + count);
+        Lanes *outputs = scratch + program.steps;
+        Points at = {0};
+        OMP(for)
+        for (int first = 0; first < points; first += LANES) {
+            for (int l = 0; l < LANES; l++)
+                for (int j = 0; j < 3; j++)
+                    at.x.a[j][l] = point[min_int(first + l, points - 1)].x[j];
+            run_at(&program, &at, WHOLE_LOAD_AT(time), scratch, outputs);
+            for (int l = 0; l < LANES && first + l < points; l++)
+                for (int k = 0; k < count; k++)
+                    values[(size_t)(first + l) * count + k] = outputs[k][l];
+        }
+        free(scratch);
+    }
+    program_free(&program);
+}
+
 void space_interpolate(const Space *space, const Formulas *f, const Expr *formulas, int count,
                        double time, double *values)
 {
-    Program program = program_compile(f, formulas, count);
-    OMP(parallel for if (threads_repay((100.0 + program.steps) * space->nodes)))
-    for (int node = 0; node < space->nodes; node++)
-        program_at(&program, space->point[node], WHOLE_LOAD_AT(time),
-                   values + (size_t)node * count);
-    program_free(&program);
+    formulas_at_points(f, formulas, count, space->point, space->nodes, time, values);
 }
 
 static void note_value(Extremes *extremes, double value, Point x)

@@ -15,6 +15,9 @@ typedef struct {
 /* Evaluates the formulas under the whole load, at t = 0. */
 Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
                                int count);
+/* The same, taken a distance along an axis from each point. */
+Coefficient coefficient_shifted(const Domain *domain, Formulas *f, const Expr *formulas, int count,
+                                int axis, double distance);
 /* The same for a quantity that is computed from a field. */
 Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
                                     const Quantity *quantity);
@@ -28,7 +31,9 @@ static inline const Lanes *coefficient_at(const Coefficient *coefficient, const 
     return coefficient->value + at->index * coefficient->stride;
 }
 
-/* The formulas at the nodes of a space, node by node. */
+/* The formulas at some points, or at the nodes of a space: all values of one, then of the next. */
+void formulas_at_points(const Formulas *f, const Expr *formulas, int count, const Point *point,
+                        int points, double time, double *values);
 void space_interpolate(const Space *space, const Formulas *f, const Expr *formulas, int count,
                        double time, double *values);
 

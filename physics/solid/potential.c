@@ -114,10 +114,8 @@ static const char *fault_of_eshelby(const SolidProblem *problem)
 {
     const Formulas *f = problem->formulas;
     const Material *m = &problem->material[0];
-    bool uniform = !problem->fibre_rule && is_uniform(f, m->parameter, MAX_PARAMETERS) &&
+    bool uniform = !fibres_vary(&problem->fibres) && is_uniform(f, m->parameter, MAX_PARAMETERS) &&
                    is_uniform(f, m->tension.a, 3);
-    for (int i = 0; i < 3; i++)
-        uniform &= is_uniform(f, problem->frame.row[i].a, 3);
     const bool has_force = !vexpr_is_zero(m->force_loaded) || !vexpr_is_zero(m->force_unloaded);
     if (uniform && !has_force && surface_is_prescribed(problem))
         return NULL;

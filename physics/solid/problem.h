@@ -8,7 +8,7 @@
 
 #include "fem/mesh/mesh.h"
 #include "nonlinear/stepper.h"
-#include "physics/ldrb.h"
+#include "physics/fibres.h"
 #include "physics/solid/law.h"
 
 typedef enum { FORM_FORWARD, FORM_CAUCHY, FORM_ESHELBY } SolidForm;
@@ -51,9 +51,8 @@ typedef struct {
     const Scheme *scheme; /* NULL if the body is static */
     ExprVector initial_displacement;
     ExprVector initial_velocity;
-    ExprMatrix frame;      /* its rows are f, s, n */
-    FibreRule *fibre_rule; /* gives the frame instead, unless it is NULL */
-    bool frame_is_loaded;  /* f and s are directions in the loaded body, as an image shows them */
+    Fibres fibres;
+    bool frame_is_loaded; /* f and s are directions in the loaded body, as an image shows them */
     int materials;
     Material *material;
     int conditions;

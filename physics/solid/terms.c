@@ -14,44 +14,29 @@ static bool any_varies(const Formulas *f, const Expr *formulas, int count)
 
 static bool uses_frame(const SolidProblem *problem, const Material *m)
 {
-    const ExprMatrix axes = mexpr_identity(problem->formulas);
     return (m->law->uses_fibres || !vexpr_is_zero(m->tension)) &&
-           (problem->fibre_rule || problem->frame_is_loaded ||
-            memcmp(&problem->frame, &axes, sizeof axes) != 0);
+           (problem->frame_is_loaded || !fibres_are_axes(&problem->fibres));
 }
 
 static bool is_inhomogeneous(const SolidProblem *problem, const Material *m)
 {
     const Formulas *f = problem->formulas;
-    bool varies = any_varies(f, m->parameter, MAX_PARAMETERS) || any_varies(f, m->tension.a, 3);
-    for (int i = 0; i < 3 && uses_frame(problem, m); i++)
-        varies |= problem->fibre_rule || any_varies(f, problem->frame.row[i].a, 3);
-    return varies;
-}
-
-/* The formulas, taken a distance along an axis from each point. */
-static Coefficient shifted(const SolidTerm *term, const Expr *formulas, int count, int axis,
-                           double distance)
-{
-    Formulas *f = term->problem->formulas;
-    const Expr moved = expr_add(f, expr_variable(f, axis), expr_number(f, distance));
-    Expr results[MAX_PARAMETERS];
-    for (int k = 0; k < count; k++)
-        results[k] = expr_substitute(f, formulas[k], axis, 1, &moved);
-    return coefficient_create(&term->domain, f, results, count);
+    return any_varies(f, m->parameter, MAX_PARAMETERS) || any_varies(f, m->tension.a, 3) ||
+           (uses_frame(problem, m) && fibres_vary(&problem->fibres));
 }
 
 static MaterialData evaluate_material(const SolidTerm *term, const Material *m, int axis,
                                       double distance)
 {
-    MaterialData data = {
-        .parameters = shifted(term, m->parameter, law_parameter_count(m->law), axis, distance)};
-    if (uses_frame(term->problem, m) && term->problem->fibre_rule)
-        data.frame = ldrb_frames(term->problem->fibre_rule, &term->domain, axis, distance);
-    else if (uses_frame(term->problem, m))
-        data.frame = shifted(term, (const Expr *)&term->problem->frame, 9, axis, distance);
+    const Domain *domain = &term->domain;
+    Formulas *f = term->problem->formulas;
+    const int count = law_parameter_count(m->law);
+    MaterialData data = {.parameters =
+                             coefficient_shifted(domain, f, m->parameter, count, axis, distance)};
+    if (uses_frame(term->problem, m))
+        data.frame = fibres_frames(&term->problem->fibres, domain, axis, distance);
     if (!vexpr_is_zero(m->tension))
-        data.tension = shifted(term, m->tension.a, 3, axis, distance);
+        data.tension = coefficient_shifted(domain, f, m->tension.a, 3, axis, distance);
     return data;
 }
 

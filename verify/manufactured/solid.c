@@ -69,10 +69,10 @@ static Expr energy_formula(Case *c, const SolidProblem *problem, const Material 
 static ExprMatrix unloaded_frame(const SolidProblem *problem, const Motion *motion)
 {
     if (!problem->frame_is_loaded)
-        return problem->frame;
+        return problem->fibres.frame;
     Formulas *f = motion->f;
-    const ExprVector fibre = vexpr_unit(f, mexpr_apply(f, motion->g, problem->frame.row[0]));
-    const ExprVector in_sheet = mexpr_apply(f, motion->g, problem->frame.row[1]);
+    const ExprVector fibre = vexpr_unit(f, mexpr_apply(f, motion->g, problem->fibres.frame.row[0]));
+    const ExprVector in_sheet = mexpr_apply(f, motion->g, problem->fibres.frame.row[1]);
     const ExprVector normal = vexpr_unit(f, vexpr_cross(f, fibre, in_sheet));
     return (ExprMatrix){{fibre, vexpr_cross(f, normal, fibre), normal}};
 }
@@ -208,7 +208,7 @@ Exact manufacture_solid(Run *base)
     const ExprVector u = exact_read(base, "displacement", problem->mesh->dim);
     const Exact exact = {
         .count = 1, .field = {{"displacement", u, problem->degree, problem->degree + 1, false}}};
-    if (problem->fibre_rule)
+    if (!fibres_are_formulas(&problem->fibres))
         case_fail(c, section, NULL,
                   "a manufactured solution needs its fibres as formulas, not a rule");
     if (problem->materials > 1)
