@@ -31,14 +31,17 @@ typedef enum {
     FLAG_VERSION,
     FLAG_FULL,
     FLAG_MERGE,
+    FLAG_CHECK_JACOBIAN,
     FLAG_OUT, /* from here on they take a value */
     FLAG_ROW,
+    FLAG_EMIT,
+    FLAG_ERRORS,
     FLAG_THREADS
 } Flag;
 
-static const char *const FLAGS[] = {"--json", "--csv",     "--quiet",   "--verbose",
-                                    "--help", "--version", "--full",    "--merge",
-                                    "--out",  "--row",     "--threads", NULL};
+static const char *const FLAGS[] = {"--json",    "--csv",  "--quiet",  "--verbose",        "--help",
+                                    "--version", "--full", "--merge",  "--check-jacobian", "--out",
+                                    "--row",     "--emit", "--errors", "--threads",        NULL};
 
 typedef struct {
     const char *command;
@@ -123,12 +126,15 @@ static bool read_flag(char ***next, Arguments *a, Error *error)
         a->request.monitor = flag == FLAG_QUIET ? MONITOR_QUIET : MONITOR_ITERATIONS;
     if (flag == FLAG_OUT)
         a->request.out = value;
+    if (flag == FLAG_EMIT || flag == FLAG_ERRORS)
+        *(flag == FLAG_EMIT ? &a->request.emit : &a->request.errors) = value;
     if (flag == FLAG_ROW && a->request.row > 0)
         return FAIL(error, "give --row once; run rows apart, and join them with --merge");
     if (flag == FLAG_ROW)
         return read_count("--row", value, MAX_ROW, &a->request.row, error);
     a->request.full |= flag == FLAG_FULL;
     a->request.merge |= flag == FLAG_MERGE;
+    a->request.checks_jacobian |= flag == FLAG_CHECK_JACOBIAN;
     a->wants_help |= flag == FLAG_HELP;
     a->wants_version |= flag == FLAG_VERSION;
     return flag != FLAG_THREADS || set_threads(value, error);
@@ -186,6 +192,14 @@ static Status dispatch(Arguments *a, Error *error)
     }
     if ((a->request.full || a->request.row > 0 || a->request.merge) && !COMMANDS[k].takes_rows) {
         error_set(error, "--full, --row and --merge are for table and benchmark, not %s", names[k]);
+        return STATUS_BAD_INPUT;
+    }
+    if (a->request.checks_jacobian && COMMANDS[k].run != command_run) {
+        error_set(error, "--check-jacobian is for run, not %s", names[k]);
+        return STATUS_BAD_INPUT;
+    }
+    if ((a->request.emit || a->request.errors) && COMMANDS[k].run != command_mms) {
+        error_set(error, "--emit and --errors are for mms, not %s", names[k]);
         return STATUS_BAD_INPUT;
     }
     return COMMANDS[k].run(&a->request, error);

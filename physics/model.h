@@ -12,8 +12,7 @@
 #include "physics/case_solver.h"
 #include "physics/case_time.h"
 #include "physics/history.h"
-
-typedef struct Run Run;
+#include "physics/jacobian_check.h"
 
 /* A file that a finished run leaves, named after the case with this ending. */
 typedef struct {
@@ -51,6 +50,8 @@ typedef struct {
     void (*measure)(const Run *run, Readings *readings);
     /* Or NULL. Once at the end, converged or not: checks, and readings of the run as a whole. */
     void (*conclude)(Run *run, Readings *readings);
+    /* The systems that it linearises, as the last solve or step left them; returns their number. */
+    int (*list_equations)(Run *run, Equations list[MAX_EQUATIONS]);
     void (*release)(Run *run); /* whatever read and start made, if they ran */
 
     void (*describe)(FILE *file, const Run *run);   /* such as "forward, P2", for the text report */
@@ -101,7 +102,8 @@ struct Run {
     double seconds;           /* of the set-up and the solve, without checks and files */
     Readings readings;        /* of the present state, and in the end of the whole run */
     History history;
-    Location *probe_in; /* [probe][field]: where it lies in that field's mesh */
+    JacobianCheck jacobian; /* empty unless the user asked for it */
+    Location *probe_in;     /* [probe][field]: where it lies in that field's mesh */
 };
 
 const Model *model_at(int k); /* NULL after the last */

@@ -220,6 +220,25 @@ void run_solve(Run *run)
     run_finish(run);
 }
 
+void run_check_jacobian(Run *run)
+{
+    Equations list[MAX_EQUATIONS];
+    const int count = run->model->list_equations(run, list);
+    for (int k = 0; k < count; k++)
+        jacobian_check_add(&run->jacobian, &list[k]);
+    const BlockCheck *worst = jacobian_check_worst(&run->jacobian);
+    if (!worst || block_check_passed(worst))
+        return;
+    run->failed_check = "the Jacobian check failed";
+    if (isnan(worst->error))
+        error_set(&run->doubt, "no state near the last one is admissible");
+    else
+        error_set(&run->doubt,
+                  "the derivative of the %s equation by the %s differs from finite differences "
+                  "by %.1e of its size",
+                  worst->equation, worst->unknown, worst->error);
+}
+
 void run_free(Run *run)
 {
     if (!run)
@@ -227,6 +246,7 @@ void run_free(Run *run)
     run->model->release(run);
     history_free(&run->history);
     readings_free(&run->readings);
+    free(run->jacobian.block);
     free(run->probe_in);
     free(run->probe);
     mesh_free(&run->mesh);

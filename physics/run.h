@@ -22,6 +22,9 @@ bool run_has_steps_left(const Run *run);
 void run_step(Run *run);
 void run_finish(Run *run); /* a steady problem is solved here */
 
+/* After the run has finished, converged or not. */
+void run_check_jacobian(Run *run);
+
 double run_time(const Run *run);                               /* that it has reached */
 const NamedField *run_field(const Run *run, const char *name); /* NULL if it has none */
 

@@ -89,6 +89,18 @@ static void conclude(Run *base, Readings *readings)
     solid_summarise(run, readings);
 }
 
+static int list_equations(Run *base, Equations list[MAX_EQUATIONS])
+{
+    const Solid *solid = ((SolidRun *)base)->solid;
+    list[0] = (Equations){.field = {"displacement"},
+                          .x = solid->u,
+                          .size = {0.1 * mesh_diameter(&base->mesh)},
+                          .assembler = &solid->assembler,
+                          .terms = solid->terms.base,
+                          .term_count = solid->terms.count};
+    return 1;
+}
+
 static void release(Run *base)
 {
     SolidRun *run = (SolidRun *)base;
@@ -116,6 +128,7 @@ const Model MODEL_SOLID = {
     .forget = forget,
     .measure = solid_measure,
     .conclude = conclude,
+    .list_equations = list_equations,
     .release = release,
     .describe = solid_describe,
     .print = solid_print,

@@ -21,8 +21,11 @@ typedef struct {
     const char *out; /* NULL: write no files */
     Format format;
     MonitorLevel monitor;
-    bool full; /* the rest are for tables and benchmarks */
-    int row;   /* from 1; 0 if none was picked */
+    bool checks_jacobian; /* for run */
+    const char *emit;     /* for mms: a language, or NULL */
+    const char *errors;   /* for mms: a file of another code's errors, or NULL */
+    bool full;            /* the rest are for tables and benchmarks */
+    int row;              /* from 1; 0 if none was picked */
     bool merge;
     const char **files; /* to merge */
     int file_count;

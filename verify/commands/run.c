@@ -81,12 +81,18 @@ static bool step_and_record(const Request *request, Run *run, Error *error)
 
 static Status solve_and_report(const Request *request, Run *run, Error *error)
 {
+    if (request->checks_jacobian && !run->model->list_equations) {
+        error_set(error, "this model has no Jacobian to check");
+        return STATUS_BAD_INPUT;
+    }
     run_start(run);
     if (!restart(request, run))
         return STATUS_BAD_INPUT;
     if (request->out && run->time.steps > 0 && !step_and_record(request, run, error))
         return STATUS_BAD_INPUT;
     run_solve(run);
+    if (request->checks_jacobian)
+        run_check_jacobian(run);
     if (request->out && !write_files(request, run, error))
         return STATUS_BAD_INPUT;
     (request->format == FORMAT_JSON  ? run_report_json

@@ -54,6 +54,8 @@ void run_report_json(FILE *file, const Run *run)
     json_number(&json, "seconds", run->seconds);
     json_number(&json, "peak_memory", memory_peak());
     json_readings(&json, run);
+    if (run->jacobian.count > 0)
+        jacobian_check_write_json(&json, &run->jacobian);
     if (run->model->write_json)
         run->model->write_json(&json, run);
     json_end(&json);
@@ -123,6 +125,8 @@ void run_report_text(FILE *file, const Run *run)
         run->model->print(file, run);
     else if (run->converged)
         readings_print(file, &run->readings, NULL);
+    if (run->jacobian.count > 0)
+        jacobian_check_print(file, &run->jacobian);
 }
 
 /* Readings share a plot if they have one unit, and are one quantity or of one short path. */

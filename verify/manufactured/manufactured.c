@@ -20,6 +20,28 @@ Exact manufacture(Run *run)
     return (Exact){0};
 }
 
+static void add_source(Exact *exact, const char *name, const char *meaning, int rank,
+                       ExprMatrix value)
+{
+    if (exact->sources < MAX_SOURCES)
+        exact->source[exact->sources++] = (Source){name, meaning, exact->region, rank, value};
+}
+
+void exact_add_scalar(Exact *exact, const char *name, const char *meaning, Expr value)
+{
+    add_source(exact, name, meaning, 0, (ExprMatrix){{{{value}}}});
+}
+
+void exact_add_vector(Exact *exact, const char *name, const char *meaning, ExprVector value)
+{
+    add_source(exact, name, meaning, 1, (ExprMatrix){{value}});
+}
+
+void exact_add_tensor(Exact *exact, const char *name, const char *meaning, ExprMatrix value)
+{
+    add_source(exact, name, meaning, 2, value);
+}
+
 ExprVector exact_read(Run *run, const char *key, int components)
 {
     Case *c = run->c;

@@ -5,7 +5,7 @@
 
 #include "physics/run.h"
 
-enum { MAX_EXACT_FIELDS = 4 };
+enum { MAX_EXACT_FIELDS = 4, MAX_SOURCES = 40 };
 
 typedef struct {
     const char *name;    /* of one of the run's fields */
@@ -15,11 +15,28 @@ typedef struct {
     bool up_to_constant; /* as a pressure that nothing fixes */
 } ExactField;
 
+/* What another code must apply to get the exact fields: a term of the strong form, whole, and not
+ * just the part that the case's own loads lack. */
+typedef struct {
+    const char *name;    /* such as "body_force" */
+    const char *meaning; /* such as "b = -div P, per unloaded volume" */
+    const char *region;  /* where it holds; NULL for everywhere */
+    int rank;            /* 0, 1 or 2: a scalar is row[0].a[0], and a vector row[0] */
+    ExprMatrix value;    /* may hold the normal, and the share of the load, which is printed as 1 */
+} Source;
+
 typedef struct {
     int count;
     ExactField field[MAX_EXACT_FIELDS];
     int time_order; /* 0 if it is the scheme's */
+    int sources;
+    Source source[MAX_SOURCES]; /* for `mms --emit` */
+    const char *region;         /* that the sources which are added next get */
 } Exact;
+
+void exact_add_scalar(Exact *exact, const char *name, const char *meaning, Expr value);
+void exact_add_vector(Exact *exact, const char *name, const char *meaning, ExprVector value);
+void exact_add_tensor(Exact *exact, const char *name, const char *meaning, ExprMatrix value);
 
 /* For a run that has been read, and has not started. Reads the [exact] section; the case's own
  * loads stay, and the manufactured ones make up the difference. Fixed values and the initial state

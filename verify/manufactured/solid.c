@@ -153,7 +153,19 @@ static ExprVector *traction_on_given(const Motion *motion, Condition *c)
     return motion->forward ? &c->traction_unloaded : &c->traction_loaded;
 }
 
-static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *problem)
+static void list_sources(const Motion *motion, ExprMatrix flux, ExprVector force, Exact *exact)
+{
+    Formulas *f = motion->f;
+    exact_add_tensor(exact, "stress",
+                     motion->forward ? "the first Piola-Kirchhoff stress P"
+                                     : "the Cauchy stress, at a point of the loaded body",
+                     flux);
+    exact_add_vector(exact, "body_force", "inertia - div stress, per volume of the mesh", force);
+    exact_add_vector(exact, "traction", "stress n, per area of the mesh, whose normal is n",
+                     mexpr_apply(f, flux, vexpr_variables(f, VARIABLE_NX)));
+}
+
+static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *problem, Exact *exact)
 {
     Formulas *f = motion->f;
     Material *m = &problem->material[0];
@@ -161,9 +173,9 @@ static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *probl
     const ExprVector on_other = motion->forward ? m->force_loaded : m->force_unloaded;
     if (problem->scheme)
         flux = mexpr_add(f, flux, 1, viscous_stress(motion, m->viscosity));
-    const ExprVector missing =
-        vexpr_add(f, mexpr_divergence(f, flux), 1, vexpr_scale(f, motion->volume, on_other));
-    *on_given = vexpr_add(f, inertia(motion, m), -1, missing);
+    const ExprVector force = vexpr_add(f, inertia(motion, m), -1, mexpr_divergence(f, flux));
+    list_sources(motion, flux, force, exact);
+    *on_given = vexpr_add(f, force, -1, vexpr_scale(f, motion->volume, on_other));
     problem->initial_displacement = motion->u;
     problem->initial_velocity = vexpr_rate(f, motion->u);
     for (int k = 0; k < problem->conditions; k++) {
@@ -206,8 +218,8 @@ Exact manufacture_solid(Run *base)
                   "Sellier's method converges to the solution of the Cauchy form, so study that: "
                   "use method = cauchy");
     const ExprVector u = exact_read(base, "displacement", problem->mesh->dim);
-    const Exact exact = {
-        .count = 1, .field = {{"displacement", u, problem->degree, problem->degree + 1, false}}};
+    Exact exact = {.count = 1,
+                   .field = {{"displacement", u, problem->degree, problem->degree + 1, false}}};
     if (!fibres_are_formulas(&problem->fibres))
         case_fail(c, section, NULL,
                   "a manufactured solution needs its fibres as formulas, not a rule");
@@ -229,6 +241,6 @@ Exact manufacture_solid(Run *base)
         base->options.quadrature = 2 * problem->degree + 2;
     const Expr psi =
         energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
-    set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem);
+    set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem, &exact);
     return exact;
 }

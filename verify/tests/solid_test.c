@@ -2,10 +2,7 @@
 #include "verify/tests/test.h"
 
 #include "fem/io/text.h"
-#include "linalg/random.h"
-#include "linalg/vector.h"
-#include "physics/case_mesh.h"
-#include "physics/solid/solid.h"
+#include "physics/solid/law.h"
 
 static const char *const FORMS[] = {"direction = forward", "method = cauchy", "method = eshelby"};
 
@@ -33,56 +30,12 @@ static char *awkward_case(const Law *law, const char *form, int dim, int degree)
         z, z);
 }
 
-/* |J v - (F(u + h v) - F(u - h v)) / 2h| / |J v| at a random u. */
-static double jacobian_error(const Solid *solid)
-{
-    const int n = solid->base.n;
-    const double h = 1e-4;
-    double *work = NEW(double, 5 * n);
-    double *u = work;
-    double *v = work + n;
-    double *Jv = work + 2 * n;
-    double *moved = work + 3 * n;
-    double *r = work + 4 * n;
-    Random random = {13};
-    for (int i = 0; i < 2 * n; i++)
-        work[i] = (random_uniform(&random) - 0.5) * 0.08 / pow(solid->problem->degree, 2);
-    bool admissible =
-        assemble_jacobian(&solid->assembler, solid->terms.base, solid->terms.count, u);
-    matrix_multiply(solid->assembler.jacobian, v, Jv);
-    const double size = vector_norm(n, Jv);
-    for (int sign = -1; sign <= 1; sign += 2) {
-        vector_copy(n, u, moved);
-        vector_add(n, sign * h, v, moved);
-        admissible &=
-            assemble_residual(&solid->assembler, solid->terms.base, solid->terms.count, moved, r)
-                .admissible;
-        vector_add(n, -sign / (2 * h), r, Jv);
-    }
-    const double error = admissible ? vector_norm(n, Jv) / size : NAN;
-    free(work);
-    return error;
-}
-
 static void check_jacobian(Test *t, char *text, const char *override)
 {
-    Error error = {0};
-    Case c = case_parse("case", text, strlen(text), &error);
-    case_override(&c, override);
-    case_begin(&c);
-    Mesh mesh;
-    case_mesh(&c, 0, &mesh);
-    SolidProblem problem = solid_problem_read(&c, &mesh, NULL);
-    const SolverOptions options = case_solver(&c);
-    test_context(t, "%s %s %.110s", c.failed ? error.message : "", override, text);
-    if (CHECK(!c.failed)) {
-        Solid *solid = solid_create(&problem, &options);
-        CHECK_BELOW(jacobian_error(solid), 2e-7);
-        solid_free(solid);
-    }
-    solid_problem_free(&problem);
-    mesh_free(&mesh);
-    case_free(&c);
+    const Outcome run =
+        corfem(t, "run %s %s --check-jacobian --json", test_write(t, "case.ini", text), override);
+    test_context(t, "%s %s %.110s", run.err, override, text);
+    CHECK_BELOW(JSON(run.out, "jacobian.error"), 2e-7);
     free(text);
 }
 
