@@ -1,7 +1,8 @@
 # make            builds ./corfem for this machine's instructions
 # make test       builds and runs the tests; ONLY=word picks those whose name has the word
 # make bench      times corfem beside FEniCS, where that is installed
-# make install    copies it to PREFIX/bin
+# make install    puts it, its man page and its bash completion under PREFIX
+# make dist       packs the source into build/corfem-VERSION.tar.gz
 #
 # PORTABLE=1 builds for any machine of this architecture; OPENMP=0 builds without threads.
 
@@ -37,7 +38,7 @@ LIBRARY := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(TEST_SOURCES),$(SOURCES)))
 TESTS := $(patsubst %.c,$(BUILD)/%.o,$(TEST_SOURCES))
 DATA := $(sort $(wildcard data/*/*)) $(sort $(wildcard docs/*.md))
 
-.PHONY: all test bench install uninstall clean FORCE
+.PHONY: all test bench install uninstall dist clean FORCE
 .DELETE_ON_ERROR:
 
 all: $(PROGRAM)
@@ -69,13 +70,36 @@ test: $(PROGRAM) $(BUILD)/run-tests
 bench: $(PROGRAM)
 	@sh verify/peers/bench.sh $(abspath $(PROGRAM))
 
-install: $(PROGRAM)
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
-	cp $(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/corfem.new"
-	mv "$(DESTDIR)$(PREFIX)/bin/corfem.new" "$(DESTDIR)$(PREFIX)/bin/corfem"
+VERSION := $(shell sed -n 's/^.define CORFEM_VERSION "\(.*\)"/\1/p' verify/commands/commands.h)
+
+$(BUILD)/corfem.1: docs/man-page.awk data/help/usage.txt $(wildcard docs/*.md) verify/commands/commands.h
+	@mkdir -p $(@D)
+	@awk -v version=$(VERSION) -f $< data/help/usage.txt $(sort $(wildcard docs/*.md)) >$@
+
+# A shell leaves the ~ of PREFIX=~/.local alone, unless it is bash.
+ROOT = $(DESTDIR)$(if $(filter ~/%,$(firstword $(PREFIX))),$(subst ~/,$(HOME)/,$(PREFIX)),$(PREFIX))
+INSTALLED_PROGRAM = $(ROOT)/bin/corfem
+INSTALLED_PAGE = $(ROOT)/share/man/man1/corfem.1
+INSTALLED_COMPLETION = $(ROOT)/share/bash-completion/completions/corfem
+# File, place, mode. By renaming, so that a corfem that is running goes on.
+put = mkdir -p "$$(dirname "$(2)")" && cp $(1) "$(2).new" && chmod $(3) "$(2).new" && \
+    mv -f "$(2).new" "$(2)" && echo "installed $(2)"
+
+install: $(PROGRAM) $(BUILD)/corfem.1
+	@$(call put,$(PROGRAM),$(INSTALLED_PROGRAM),755)
+	@$(call put,$(BUILD)/corfem.1,$(INSTALLED_PAGE),644)
+	@$(call put,docs/completion.bash,$(INSTALLED_COMPLETION),644)
 
 uninstall:
-	rm -f "$(DESTDIR)$(PREFIX)/bin/corfem"
+	rm -f "$(INSTALLED_PROGRAM)" "$(INSTALLED_PAGE)" "$(INSTALLED_COMPLETION)"
+
+dist:
+	@rm -rf $(BUILD)/corfem-$(VERSION) && mkdir -p $(BUILD)/corfem-$(VERSION)
+	@cp -R Makefile main.c LICENSE README.md data docs fem linalg nonlinear physics verify \
+	    $(wildcard .ci .clang-* .gitignore) $(BUILD)/corfem-$(VERSION)
+	@cd $(BUILD) && tar -czf dist.part corfem-$(VERSION) && rm -rf corfem-$(VERSION)
+	@mv $(BUILD)/dist.part $(BUILD)/corfem-$(VERSION).tar.gz
+	@echo $(BUILD)/corfem-$(VERSION).tar.gz
 
 clean:
 	rm -rf $(BUILD) $(PROGRAM)

@@ -72,6 +72,11 @@ bool is_newton_method(NewtonMethod method)
     return method == NEWTON_EXACT || method == NEWTON_INEXACT;
 }
 
+const char *newton_iteration_word(NewtonMethod method)
+{
+    return is_newton_method(method) ? "Newton" : "nonlinear";
+}
+
 static const char *label(const NewtonOptions *options)
 {
     return NEWTON_METHOD_NAMES[is_newton_method(options->method) ? NEWTON_EXACT : options->method];

@@ -98,7 +98,8 @@ typedef struct {
 NewtonOptions newton_defaults(void); /* those of the exact method */
 NewtonOptions newton_defaults_of(NewtonMethod method);
 
-bool is_newton_method(NewtonMethod method); /* exact or inexact */
+bool is_newton_method(NewtonMethod method);             /* exact or inexact */
+const char *newton_iteration_word(NewtonMethod method); /* as in "5 Newton iterations" */
 bool newton_needs_gradient(const NewtonOptions *options);
 /* Whether the system has all that the method and its line search need. */
 bool newton_suits(const NonlinearSystem *system, const NewtonOptions *options);

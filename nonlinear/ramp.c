@@ -58,13 +58,14 @@ static void remember(Ramp *ramp, double load)
     ramp->known = min_int(ramp->known + 1, HISTORY);
 }
 
-static void report_step(FILE *monitor, double load, const StepResult *step)
+static void report_step(const RampOptions *options, double load, const StepResult *step)
 {
+    FILE *monitor = options->monitor;
     fprintf(monitor, "load %5.1f %%  ", 100 * load);
     if (step->solves > 1)
         fprintf(monitor, "%2d solves, ", step->solves);
-    fprintf(monitor, "%2d Newton, %3d linear iterations", step->newton.iterations,
-            step->newton.linear_iterations);
+    fprintf(monitor, "%2d %s, %3d linear iterations", step->newton.iterations,
+            newton_iteration_word(options->newton.method), step->newton.linear_iterations);
     if (step->failure)
         fprintf(monitor, "; failed: %s", step->failure);
     fputc('\n', monitor);
@@ -82,7 +83,7 @@ static bool try_load(Ramp *ramp, double load)
     result->iterations += step.newton.iterations;
     result->linear_iterations += step.newton.linear_iterations;
     if (ramp->options->monitor)
-        report_step(ramp->options->monitor, load, &step);
+        report_step(ramp->options, load, &step);
     if (step.failure) {
         result->failed_steps++;
         return false;
@@ -116,7 +117,11 @@ static bool is_hopeless(const Ramp *ramp, double step)
     const bool unsolvable = last->reason == NEWTON_LINEAR_FAILED &&
                             (last->linear_reason == LINEAR_TOO_LARGE ||
                              (last->iterations == 1 && !ramp->options->extrapolate));
-    return unsolvable || last->reason == NEWTON_UNSUITED ||
+    /* A method that converges linearly is as slow on a short step as on a long one. */
+    const bool is_too_slow = last->reason == NEWTON_MAX_ITERATIONS &&
+                             ramp->result.failed_steps >= 2 &&
+                             !is_newton_method(ramp->options->newton.method);
+    return unsolvable || is_too_slow || last->reason == NEWTON_UNSUITED ||
            step < fmax(2e-3 * ramp->result.load, 1e-6) || ramp->result.failed_steps >= MAX_FAILURES;
 }
 

@@ -155,8 +155,14 @@ static bool explain_reason(const SolverOptions *options, const NewtonResult *las
     const bool is_linear = last->reason == NEWTON_LINEAR_FAILED;
     if (is_linear)
         error_append(explanation, " (%s)", linear_reason_text(last->linear_reason));
-    if (!is_newton_method(options->ramp.newton.method) || last->reason == NEWTON_UNSUITED ||
-        last->reason == NEWTON_NOT_CONVEX)
+    const bool is_newtons = is_newton_method(options->ramp.newton.method);
+    if (!is_newtons && last->reason == NEWTON_MAX_ITERATIONS)
+        error_append(explanation,
+                     ". Try a larger solver.max-iterations, or the default solver.nonlinear");
+    else if (last->reason == NEWTON_NOT_CONVEX)
+        error_append(explanation,
+                     ". Try shorter steps, or the default solver.nonlinear and solver.line-search");
+    else if (!is_newtons || last->reason == NEWTON_UNSUITED)
         error_append(explanation, ". Try the default solver.nonlinear and solver.line-search");
     else if (is_linear && last->linear_reason == LINEAR_TOO_LARGE)
         error_append(explanation, ". Try %s", memory_remedy(&options->linear));

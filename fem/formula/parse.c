@@ -174,11 +174,10 @@ static Value table(Parser *p)
 static Value number(Parser *p)
 {
     char digits[MAX_WORD];
-    const bool has_d = scope_find(p->scope, "d");
-    const size_t length = strspn(p->at, has_d ? "0123456789.eE+-" : "0123456789.eEdD+-");
-    snprintf(digits, sizeof digits, "%.*s", length < MAX_WORD ? (int)length : MAX_WORD, p->at);
+    snprintf(digits, sizeof digits, "%.*s", (int)strnlen(p->at, MAX_WORD - 1), p->at);
+    digits[strspn(digits, "0123456789.eEdD+-")] = '\0';
     char *d = strpbrk(digits, "dD");
-    if (d)
+    if (d && !scope_find(p->scope, "d"))
         *d = 'e';
     char *end = NULL;
     const double value = strtod(digits, &end);

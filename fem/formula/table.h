@@ -14,6 +14,7 @@ typedef struct {
 bool table_value(const Scope *scope, const TableCall *call, Value *value, Error *error);
 
 /* In SI, by the units in the header. Free the polyline's arrays even if this fails. */
-bool table_polyline(const Csv *csv, const char *column, Polyline *polyline, Error *error);
+bool table_polyline(const Csv *csv, const char *column, bool is_of_time, Polyline *polyline,
+                    Error *error);
 
 #endif

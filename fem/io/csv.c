@@ -111,7 +111,7 @@ static void split_rows(Csv *csv)
         if (!is_comment && (csv->rows > 0 ? row.cells > 0 : starts_data(&row))) {
             GROW(CsvRow, csv->row, csv->rows)[csv->rows] = row;
             csv->rows++;
-        } else if (csv->rows == 0 && count_filled(&row) >= 2) {
+        } else if (csv->rows == 0 && row.cells >= 2) {
             free(csv->above.cell);
             csv->above = csv->header;
             csv->header = row;

@@ -187,6 +187,8 @@ char *text_plain(const char *text)
             *out++ = lower(code);
         else if (!is_quoted && spelling(code))
             out = stpcpy(out, spelling(code));
+        else if (!is_quoted && code >= 0xFF01 && code <= 0xFF5E) /* East Asian full width */
+            *out++ = (char)(code - 0xFF01 + '!');
         else if (!is_invisible(code))
             out = write_utf8(out, code);
         was_raised = is_raised;

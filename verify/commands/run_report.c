@@ -118,8 +118,8 @@ void run_report_text(FILE *file, const Run *run)
     if (run->time.steps > 0)
         fprintf(file, " to %g s", run_time(run));
     if (run->linear)
-        fprintf(file, ", %d Newton and %d linear iterations", work->iterations,
-                work->linear_iterations);
+        fprintf(file, ", %d %s and %d linear iterations", work->iterations,
+                newton_iteration_word(run->options.ramp.newton.method), work->linear_iterations);
     fprintf(file, ", %.2f s\n", run->seconds);
     if (run->converged && run->model->print)
         run->model->print(file, run);

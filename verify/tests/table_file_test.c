@@ -38,6 +38,9 @@ TEST(csv_files_give_one_table_however_they_were_saved)
 {
     static const char *const files[] = {
         "0,-500\n0.5,1500.5\n",
+        "p\uff08kPa\uff09,Time\n-0.5,0\n1.5005,0.5\n",
+        "t,p\n,kPa\n0,-0.5\n0.5,1.5005\n",
+        "t,p (kPa)\nms,-\n0,-0.5\n500,1.5005\n",
         "t,p\n0, -5e2\n.5, 1.5005D3",
         "\xEF\xBB\xBF\"time (ms)\",\"p, left [kPa]\"\r\n0,-0.5\r\n500,1.5005\r\n",
         "Pressure of patient 7;;\n;;\nZeit (s);Druck (kPa);\n0;-0,5;\n;;\n0,5;1,5005;\n\n",
@@ -67,8 +70,8 @@ TEST(csv_faults_are_named_with_their_line)
         {"t,p\n0,n/a\n1,2\n2,3\n", "csv:2: 'n/a' is not a number"},
         {"t,p\n0,1\n1,nan\n", "'nan' is not"},
         {"t,p\n0,1\n1,1e999\n", "'1e999' is not"},
-        {"t,p\r\n0,1\r\n\r\n2,1\r\n1,1\r\n", "csv:5: the first column falls"},
-        {"t,p\n0,1\n,2\n", "csv:3: the first cell is empty"},
+        {"t,p\r\n0,1\r\n\r\n2,1\r\n1,1\r\n", "csv:5: column 1, the argument, falls"},
+        {"t,p\n0,1\n,2\n", "csv:3: the argument's cell is empty"},
         {"t,p (torrs)\n0,1\n1,2\n", "csv:1: 'torrs' is not a unit"},
         {"x (mm),p\n0,1\n1,2\n", "first column is a length"},
         {"t,lv,rv\n0,1,2\n1,2,3\n", "2 lv, 3 rv"},
