@@ -2,7 +2,11 @@
  * lowest corner to its highest, and each path is one simplex. Or each box is one cell. */
 #include "fem/mesh/generate.h"
 
+#include "fem/mesh/lattice.h"
+#include "fem/mesh/polar.h"
 #include "linalg/memory.h"
+
+#include <math.h>
 
 typedef struct {
     int boxes[3];
@@ -70,9 +74,37 @@ static void name_sides(Mesh *mesh, const Grid *grid)
     }
 }
 
-bool mesh_block(const Shape *shape, Point origin, Point size, const int boxes[3], Mesh *mesh,
-                Error *error)
+/* A closed lattice is bent into rings of a regular polygon with n = boxes[0] corners, clockwise:
+ * p = ((n + j) cos(2 pi u0), -(n + j) sin(2 pi u0), u2) for row j. */
+static Point bend_into_ring(const Lattice *lattice, Point u)
 {
+    const double radius = lattice->boxes[0] + lattice->boxes[1] * u.x[1];
+    return (Point){{radius * cos(FULL_TURN * u.x[0]), -radius * sin(FULL_TURN * u.x[0]), u.x[2]}};
+}
+
+Point lattice_coordinates(const Lattice *lattice, Point p)
+{
+    if (!lattice->is_closed)
+        return p;
+    const double turn = atan2(-p.x[1], p.x[0]) / FULL_TURN;
+    const double radius = polar_rho(&(Polar){.sectors = lattice->boxes[0]}, p);
+    return (Point){
+        {turn < 0 ? turn + 1 : turn, (radius - lattice->boxes[0]) / lattice->boxes[1], p.x[2]}};
+}
+
+unsigned lattice_side(const Lattice *lattice, Point p)
+{
+    const Point u = lattice_coordinates(lattice, p);
+    for (int j = lattice->is_closed; j < lattice->shape->dim; j++)
+        if (fabs(u.x[j] - 0.5) > 0.5 - 1e-9)
+            return 1U << (2 * j + (u.x[j] > 0.5));
+    return 0;
+}
+
+bool lattice_mesh(const Lattice *lattice, Mesh *mesh, Error *error)
+{
+    const Shape *shape = lattice->shape;
+    const int *boxes = lattice->boxes;
     const int dim = shape->dim;
     const double in_box = shape->is_cube ? 1 : dim == 2 ? 2 : 6;
     const double cells = in_box * boxes[0] * boxes[1] * (dim == 2 ? 1 : boxes[2]);
@@ -85,16 +117,33 @@ bool mesh_block(const Shape *shape, Point origin, Point size, const int boxes[3]
     mesh->cell_points = NEW(int, cells * shape->vertices);
     for (int p = 0; p < mesh->points; p++) {
         bool starts_box = true;
+        Point u = {{0}};
+        int step[3] = {grid.stride[0], grid.stride[1], grid.stride[2]};
         for (int j = 0; j < dim; j++) {
-            const double share = (double)position(&grid, p, j) / boxes[j];
-            mesh->point[p].x[j] = origin.x[j] + size.x[j] * share;
+            u.x[j] = (double)position(&grid, p, j) / boxes[j];
             starts_box &= position(&grid, p, j) < boxes[j];
         }
+        mesh->point[p] = lattice->is_closed ? bend_into_ring(lattice, u) : u;
+        if (lattice->is_closed && position(&grid, p, 0) == boxes[0] - 1)
+            step[0] *= 1 - boxes[0];
         if (starts_box)
-            (shape->is_cube ? add_cube : add_box)(mesh, p, grid.stride);
+            (shape->is_cube ? add_cube : add_box)(mesh, p, step);
     }
+    return true;
+}
+
+bool mesh_block(const Shape *shape, Point origin, Point size, const int boxes[3], Mesh *mesh,
+                Error *error)
+{
+    const Lattice lattice = {shape, {boxes[0], boxes[1], shape->dim == 3 ? boxes[2] : 0}, false};
+    if (!lattice_mesh(&lattice, mesh, error))
+        return false;
+    for (Point *p = mesh->point; p < mesh->point + mesh->points; p++)
+        for (int j = 0; j < shape->dim; j++)
+            p->x[j] = origin.x[j] + size.x[j] * p->x[j];
     if (!mesh_connect(mesh, NULL, 0, error))
         return false;
+    const Grid grid = make_grid(shape->dim, boxes);
     name_sides(mesh, &grid);
     return true;
 }

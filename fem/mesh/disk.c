@@ -25,9 +25,9 @@ static int first_quadrant(const Chart *self, Point p)
     return p.x[0] > 0 && p.x[1] > 0 ? 1 : NO_CELL;
 }
 
-static int disk_boundary(const Chart *self, Point p)
+static unsigned disk_boundary(const Chart *self, Point p)
 {
-    enum { RIM = 1, XMIN, YMIN };
+    enum { RIM = 1, XMIN = 2, YMIN = 4 };
     if (polar_rho(&((const DiskChart *)self)->polar, p) > 1 - 1e-9)
         return RIM;
     return p.x[0] < p.x[1] ? XMIN : YMIN;
@@ -35,12 +35,11 @@ static int disk_boundary(const Chart *self, Point p)
 
 bool mesh_disk(const Disk *disk, int degree, Mesh *mesh, Error *error)
 {
-    static const char *const whole[] = {"rim", NULL};
-    static const char *const quarter[] = {"rim", "xmin", "ymin", NULL};
+    static const char *const names[] = {"rim", "xmin", "ymin", NULL};
     const DiskChart chart = {{.place = place_in_disk,
                               .region = disk->quarter ? first_quadrant : NULL,
-                              .boundary = disk_boundary,
-                              .boundary_names = disk->quarter ? quarter : whole},
+                              .boundaries = disk_boundary,
+                              .boundary_names = names},
                              {.sectors = DISK_SECTORS, .cap = disk->rings},
                              disk->radius};
     return polar_mesh(&chart.polar, mesh, error) && chart_apply(&chart.chart, degree, mesh, error);
@@ -72,9 +71,9 @@ static int outside_cavity(const Chart *self, Point p)
     return polar_rho(&chart->polar, p) > 1 || is_filled ? 1 : NO_CELL;
 }
 
-static int hollow_boundary(const Chart *self, Point p)
+static unsigned hollow_boundary(const Chart *self, Point p)
 {
-    enum { ENDO = 1, EPI, ZMIN, ZMAX };
+    enum { ENDO = 1, EPI = 2, ZMIN = 4, ZMAX = 8 };
     const Polar *polar = &((const HollowChart *)self)->polar;
     if (polar->layers > 0 && fabs(p.x[2] - 0.5) > 0.5 - 1e-9)
         return p.x[2] < 0.5 ? ZMIN : ZMAX;
@@ -83,13 +82,12 @@ static int hollow_boundary(const Chart *self, Point p)
 
 bool mesh_hollow_disk(const HollowDisk *disk, int degree, Mesh *mesh, Error *error)
 {
-    static const char *const plane[] = {"endo", "epi", NULL};
-    static const char *const solid[] = {"endo", "epi", "zmin", "zmax", NULL};
+    static const char *const names[] = {"endo", "epi", "zmin", "zmax", NULL};
     const int layers = disk->thickness > 0 ? disk->layers : 0;
     const HollowChart chart = {{.place = place_in_hollow_disk,
                                 .region = outside_cavity,
-                                .boundary = hollow_boundary,
-                                .boundary_names = layers > 0 ? solid : plane},
+                                .boundaries = hollow_boundary,
+                                .boundary_names = names},
                                {DISK_SECTORS, disk->around / DISK_SECTORS, disk->across, layers},
                                *disk};
     return polar_mesh(&chart.polar, mesh, error) && chart_apply(&chart.chart, degree, mesh, error);

@@ -22,11 +22,6 @@ static const double LEFT_WALL = 10e-3;
 static const double RIGHT_WALL = 5e-3;
 static const double ATRIAL_WALL = 3e-3;
 
-static double cube_rho(Point p)
-{
-    return fmax(fabs(p.x[0]), fmax(fabs(p.x[1]), fabs(p.x[2])));
-}
-
 /* In the direction of the unit vector e; the left side is x > 0. */
 static double wall_thickness(Point e)
 {
@@ -57,9 +52,9 @@ static int region(const Chart *self, Point p)
     return p.x[2] > 0 ? VENTRICLES : ATRIA;
 }
 
-static int boundary(const Chart *self, Point p)
+static unsigned boundaries(const Chart *self, Point p)
 {
-    enum { LV = 1, RV, LA, RA, EPI };
+    enum { LV = 1, RV = 2, LA = 4, RA = 8, EPI = 16 };
     (void)self;
     if (cube_rho(p) > 1 + WALL / 2)
         return EPI;
@@ -81,8 +76,8 @@ static double grid_plane(const Heart *heart, int i)
 bool mesh_heart(const Heart *heart, int degree, Mesh *mesh, Error *error)
 {
     static const char *const regions[] = {"ventricles", "atria", NULL};
-    static const char *const boundaries[] = {"lv", "rv", "la", "ra", "epi", NULL};
-    const Chart chart = {place, region, boundary, regions, boundaries};
+    static const char *const names[] = {"lv", "rv", "la", "ra", "epi", NULL};
+    const Chart chart = {place, region, boundaries, regions, names, NO_CELL};
     if (!mesh_mirrored_cube(heart->partition + heart->cavity + heart->wall, mesh, error))
         return false;
     for (int p = 0; p < mesh->points; p++)

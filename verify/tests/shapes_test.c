@@ -91,7 +91,7 @@ static double cell_quality(const Mesh *mesh, int cell)
 TEST(shapes_ellipsoid_keeps_good_cells_up_to_the_apex)
 {
     for (int k = 1; k <= 2; k++) {
-        const Ellipsoid body = {{28.65, 53.35}, {39.96, 60.18}, -18.245, 48 * k, 25 * k, 2 * k};
+        const Ellipsoid body = {{28.65, 53.35}, {39.96, 60.18}, -18.245, 48 * k, 25 * k, 2 * k, 0};
         Error error = {0};
         Mesh mesh;
         CHECK(mesh_ellipsoid(&body, 1, &mesh, &error));
