@@ -33,6 +33,7 @@ static const struct {
     {"boundary", "Pa s/m", "dashpot-normal dashpot-tangent"},
     {"material", "kg/m^3/s", "damping"},
     {"mms", "", "levels"},
+    {"signal", "*", "rate initial"},
     {"time", "s", "step end"},
     {"time", "", "beta gamma alpha-m alpha-f spectral-radius output-every checkpoint-every"},
     {NULL, "m", "displacement at"},

@@ -26,8 +26,8 @@ enum { MAX_RUN_FIELDS = 12, MAX_RUN_STATES = 16, MAX_RESULT_FILES = 8 };
 typedef struct {
     const char *name; /* problem.physics */
     size_t size;      /* of the model's own struct, whose first member is the Run */
-    /* Its sections besides problem, constants, mesh, solver, time, probe and those of studies;
-     * closed by a NULL kind. */
+    /* Its sections besides problem, constants, mesh, solver, time, signal, probe and those of
+     * studies; closed by a NULL kind. */
     const SectionKind *sections;
     TimeRules time;
     bool has_no_mesh;

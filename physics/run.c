@@ -4,6 +4,7 @@
 #include "fem/io/text.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "physics/case_signals.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -11,11 +12,11 @@
 static const Model *choose_model(Case *c)
 {
     enum { MAX_MODELS = 16 };
-    static const SectionKind common[] = {{"problem", NAME_NONE},  {"constants", NAME_NONE},
-                                         {"mesh", NAME_NONE},     {"solver", NAME_NONE},
-                                         {"time", NAME_NONE},     {"probe", NAME_NEEDED},
-                                         {"exact", NAME_NONE},    {"mms", NAME_NONE},
-                                         {"series", NAME_NEEDED}, {NULL, NAME_NONE}};
+    static const SectionKind common[] = {
+        {"problem", NAME_NONE},  {"constants", NAME_NONE}, {"mesh", NAME_NONE},
+        {"solver", NAME_NONE},   {"time", NAME_NONE},      {"probe", NAME_NEEDED},
+        {"exact", NAME_NONE},    {"mms", NAME_NONE},       {"series", NAME_NEEDED},
+        {"signal", NAME_NEEDED}, {NULL, NAME_NONE}};
     const char *names[MAX_MODELS] = {0};
     for (int k = 0; model_at(k); k++)
         names[k] = model_at(k)->name;
@@ -49,6 +50,7 @@ Run *run_read(Case *c, Refinement refinement, FILE *monitor, MonitorLevel level)
     run->linear = &run->options.linear;
     solver_set_monitor(&run->options, monitor, level);
     read_time(run, refinement.time);
+    case_bind_signals(c, &run->time);
     if (!model->has_no_mesh)
         run->mesh_number = case_mesh(c, refinement.space, &run->mesh);
     if (!c->failed)

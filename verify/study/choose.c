@@ -3,6 +3,7 @@
 #include "verify/study/study.h"
 
 #include "fem/io/text.h"
+#include "linalg/machine.h"
 #include "linalg/memory.h"
 
 #include <string.h>
@@ -12,6 +13,11 @@ static const double BUDGET = 80; /* seconds of one core: under a minute on two *
 static bool needs_run(const StudyCell *cell)
 {
     return cell_exists(cell) && cell->source == SOURCE_RUN;
+}
+
+bool cells_share_run(const StudyCell *a, const StudyCell *b)
+{
+    return strcmp(a->recipe, b->recipe) == 0 && a->threads == b->threads;
 }
 
 /* Those that must agree come first, and then the cheapest. */
@@ -32,8 +38,19 @@ static void choose_within_budget(Study *study)
             return;
         left -= best->cost;
         for (StudyCell *cell = study->cell; cell < study_end(study); cell++)
-            cell->pending |= needs_run(cell) && strcmp(cell->recipe, best->recipe) == 0;
+            cell->pending |= needs_run(cell) && cells_share_run(cell, best);
     }
+}
+
+/* To be freed; NULL if the machine will do. */
+static char *why_too_large(const StudyCell *cell)
+{
+    if (cell->memory > memory_installed())
+        return text_format("it needs about %.3g GB, and this machine has %.3g", cell->memory / 1e9,
+                           memory_installed() / 1e9);
+    if (cell->threads > threads_count())
+        return text_format("it needs %d threads, and there are %d", cell->threads, threads_count());
+    return NULL;
 }
 
 void study_choose(Study *study, int row, bool full)
@@ -42,11 +59,11 @@ void study_choose(Study *study, int row, bool full)
         choose_within_budget(study);
     for (StudyCell *cell = study->cell; cell < study_end(study); cell++) {
         cell->pending |= needs_run(cell) && (row > 0 ? cell->row + 1 == row : full);
-        if (cell->pending && cell->memory > memory_installed()) {
+        char *reason = cell->pending ? why_too_large(cell) : NULL;
+        if (reason) {
             cell->pending = false;
             cell->result.kind = RESULT_TOO_LARGE;
-            cell->result.detail = text_format("it needs about %.3g GB, and this machine has %.3g",
-                                              cell->memory / 1e9, memory_installed() / 1e9);
+            cell->result.detail = reason;
         }
     }
 }

@@ -53,7 +53,7 @@ typedef struct {
 static void enlist(Queue *queue, Member member)
 {
     int j = 0;
-    while (j < queue->count && strcmp(queue->job[j].member->cell->recipe, member.cell->recipe) != 0)
+    while (j < queue->count && !cells_share_run(queue->job[j].member->cell, member.cell))
         j++;
     if (j == queue->count) {
         GROW(Job, queue->job, queue->count);
@@ -63,7 +63,7 @@ static void enlist(Queue *queue, Member member)
     GROW(Member, job->member, job->count);
     job->member[job->count++] = member;
     job->cost = fmax(job->cost, fmax(member.cell->cost, 1e-3));
-    job->alone |= member.cell->rule.on_hardware ||
+    job->alone |= member.cell->rule.on_hardware || member.cell->threads > 1 ||
                   member.cell->memory * threads_count() > memory_installed() / 2;
 }
 
@@ -108,8 +108,8 @@ _Noreturn static void work(const Queue *queue, const Job *job, int pipe)
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGKILL); /* so that no run outlives a parent that is killed */
 #endif
-    if (!job->alone)
-        threads_set(1);
+    if (!job->alone || job->member->cell->threads > 0)
+        threads_set(max_int(job->member->cell->threads, 1));
     Question *questions = NEW(Question, job->count);
     Answer *answers = NEW(Answer, job->count);
     for (int k = 0; k < job->count; k++) {

@@ -15,7 +15,8 @@ static const char *const SETTINGS[] = {"use",        "command",   "case",
                                        "published",  "tolerance", "relative-tolerance",
                                        "least",      "most",      "hardware",
                                        "must-agree", "reasons",   "cost",
-                                       "memory",     "decimals",  NULL};
+                                       "memory",     "decimals",  "threads",
+                                       NULL};
 
 typedef struct {
     Case *file;
@@ -268,6 +269,7 @@ void settings_read_cell(Study *study, StudyCell *cell, const char *overrides)
     read_source(&layers, cell);
     cell->cost = number_of(&layers, "cost", 0, 1);
     cell->memory = 1e9 * number_of(&layers, "memory", 0, 0.3);
+    cell->threads = (int)fmin(number_of(&layers, "threads", 0, 0), 1024);
     cell->decimals = (int)fmin(number_of(&layers, "decimals", 0, -1), 15);
     Error cause = {0};
     if (cell->source != SOURCE_RUN && !study_failed(study) && !cell_derive(study, cell, &cause))

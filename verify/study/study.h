@@ -75,6 +75,7 @@ typedef struct {
     char *recipe;  /* lines: the command, the base case, and assignments. Equal ones run once. */
     double cost;   /* seconds of one core */
     double memory; /* bytes */
+    int threads;   /* that it must have; 0 leaves that to the runner */
     int decimals;  /* -1: six significant digits */
     bool pending;
     CellResult result;
@@ -153,6 +154,8 @@ bool study_read(Study *study, const char *folder, const char *name, const char *
                 Error *error);
 void study_free(Study *study);
 int heading_find(const Heading *headings, int count, const char *label); /* -1 if there is none */
+
+bool cells_share_run(const StudyCell *a, const StudyCell *b);
 
 /* Marks cells as pending: those of one row (from 1), else all, else those that fit in a minute. */
 void study_choose(Study *study, int row, bool full);

@@ -70,6 +70,14 @@ TEST(motion_a_moving_support_ends_each_step_where_it_is_told)
     }
 }
 
+TEST(motion_a_signal_follows_its_equation)
+{
+    const Outcome run = run_bar(t, "'signal.d.rate=0.01*cos(t)-2*d' signal.d.initial=0.001 "
+                                   "'boundary.xmax.displacement=(d,0)' time.end=1");
+    CHECK_NEAR(JSON(run.out, "probes.tip.displacement.0"),
+               0.002 * (2 * cos(1) + sin(1)) - 0.003 * exp(-2), 1e-12);
+}
+
 TEST(motion_without_inertia_follows_the_static_solution)
 {
     const Outcome slow =
@@ -93,6 +101,9 @@ TEST(motion_bad_input_is_named)
         {"time.gamma=0.4", "stable"},
         {"problem.direction=inverse", "at rest"},
         {"mesh.cells=t", "cannot depend"},
+        {"signal.p.rate=1-1e4*p", "too fast"},
+        {"signal.p.rate=x", "same everywhere"},
+        {"signal.t.rate=1", "new name"},
         {"time.restart=nowhere", "cannot restart"},
         {"boundary.xmax.dashpot-normal=-1", "negative"},
     };
