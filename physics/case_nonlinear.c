@@ -33,7 +33,8 @@ static void read_tuning(Case *c, const Section *s, NewtonOptions *o)
     static const char *const forcings[] = {"capped", "choice-1", "choice-2", NULL};
     static const char *const betas[] = {"fr", "prp", "dy", "cd", NULL};
     const bool has_eta_0 = section_entry(s, "eta0");
-    o->forcing = case_choice(c, s, "forcing", forcings, has_eta_0 ? FORCING_CHOICE_2 : o->forcing);
+    o->forcing =
+        case_choice(c, s, "forcing", forcings, has_eta_0 ? FORCING_CHOICE_2 : FORCING_CAPPED);
     o->eta_0 = read_tolerance(c, s, "eta0", o->eta_0);
     o->memory = case_integer(c, s, "memory", 1, MAX_ANDERSON_DEPTH, o->memory);
     o->inner_steps = case_integer(c, s, "inner-iterations", 1, 1000, o->inner_steps);

@@ -1,6 +1,7 @@
 /* A mesh's names and measures. */
 #include "fem/mesh/mesh.h"
 
+#include "fem/io/encoding.h"
 #include "fem/io/text.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
@@ -8,6 +9,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 bool mesh_can_hold(double cells, Error *error)
 {
@@ -26,10 +28,12 @@ bool mesh_can_hold(double cells, Error *error)
 static Tag make_tag(int number, const char *name)
 {
     Tag tag = {.number = number};
-    if (name && *name)
-        snprintf(tag.name, sizeof tag.name, "%s", name);
+    char *text = name ? text_decode(name, strlen(name)) : NULL; /* as a case's names are */
+    if (text && *text)
+        snprintf(tag.name, sizeof tag.name, "%s", text);
     else
         snprintf(tag.name, sizeof tag.name, "%d", number);
+    free(text);
     return tag;
 }
 

@@ -2,6 +2,7 @@
 #include "verify/tests/test.h"
 
 #include "fem/io/text.h"
+#include "fem/mesh/mesh.h"
 #include "physics/case_dimensions.h"
 #include "verify/data.h"
 
@@ -63,6 +64,15 @@ TEST(case_text_may_be_utf16_or_utf32)
     }
     CHECK_CONTAINS(read_key("PK\3\4\0\0\0\0", 8, "mesh", "scale").error.message,
                    "not a plain text");
+}
+
+TEST(case_text_names_a_boundary_that_a_mesh_spells_in_a_code_page)
+{
+    Mesh mesh = {0};
+    Error error;
+    mesh_add_boundary(&mesh, 1, "entr\351e");
+    CHECK(mesh_find_boundary(&mesh, "entr\u00e9e", &error));
+    mesh_free(&mesh);
 }
 
 TEST(case_text_that_is_ambiguous_is_named)

@@ -45,15 +45,13 @@ TEST(csv_files_give_one_table_however_they_were_saved)
         "\xEF\xBB\xBF\"time (ms)\",\"p, left [kPa]\"\r\n0,-0.5\r\n500,1.5005\r\n",
         "Pressure of patient 7;;\n;;\nZeit (s);Druck (kPa);\n0;-0,5;\n;;\n0,5;1,5005;\n\n",
         "sep=;\nt;p\n0;\u2212500\n0,500;1.500,5\n",
-        "t\tp\n0\t-500\n0,5\t1\xA0"
-        "500,5\n",
+        "t\tp\n0\t-500\n0,5\t1\240500,5\n",
         "t,p\n\"0\",\"-500\"\n\"0.5\",\"1,500.5\"\n",
         "t,p\n0,-500\n\"0,5\",\"1500,5\"\n",
         "# made by a script\n# t (ms)  p (hPa)\n  0   -5\n# half way\n500   15.005\n",
         ",time_ms,p_kPa\n0,0,-0.5\n1,500,1.5005\n",
         ",,\n,time,p\n,\xB5s,kPa\n,0,-0.5\n,5e5,1.5005\n",
-        "Exported by,Anna\nt/ms,P,note\n0,-500,start\n100,,\n500,1500.5,\"the \"\"end\"\",\nat "
-        "last\"\n"};
+        "By,Anna\nt/ms,P,note\n0,-500,start\n100,,\n500,1500.5,\"an \"\"end\"\",\nso\"\n"};
     for (int k = 0; k < LENGTH(files); k++) {
         const LookUp found = look_up(t, files[k], "table(\"p 1.csv\")", 0.125);
         CHECK_NEAR(found.value, 0.125, 1e-10);
