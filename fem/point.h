@@ -12,6 +12,11 @@ static inline Point point_add(Point a, double s, Point b)
     return (Point){{a.x[0] + s * b.x[0], a.x[1] + s * b.x[1], a.x[2] + s * b.x[2]}};
 }
 
+static inline Point point_scale(double s, Point a)
+{
+    return point_add((Point){{0}}, s, a);
+}
+
 static inline Point point_minus(Point a, Point b)
 {
     return point_add(a, -1, b);

@@ -11,58 +11,29 @@
 #include "fem/mesh/generate.h"
 
 #include "fem/mesh/chart.h"
+#include "fem/mesh/lines.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
-
-/* Rising coordinates of grid lines. */
-typedef struct {
-    int count;
-    double *at;
-    int square[2]; /* the lines on which the square's sides lie */
-} Lines;
 
 typedef struct {
     Chart chart;
     Channel channel;
-    double half; /* the side of the square */
+    double half; /* of the square's side */
     double tip;  /* of the flag */
     Lines x;
     Lines y;
     Lines ring; /* from 0 on the cylinder to the ring's width on the axes */
+    int left;   /* these four are the lines on which the square's sides lie */
+    int right;
+    int bottom;
+    int top;
 } ChannelChart;
-
-static void add_line(Lines *lines, double at)
-{
-    GROW(double, lines->at, lines->count)[lines->count] = at;
-    lines->count++;
-}
-
-/* How many cells fill a length if their size changes geometrically from `first` to `last`. */
-static double graded_count(double length, double first, double last)
-{
-    const double growth = log(last / first);
-    return fmax(round(length / first * (growth == 0 ? 1 : growth / expm1(growth))), 1);
-}
-
-/* Adds those cells up to `end`, each cut in `split`. Returns the index of the last line. */
-static int add_graded(Lines *lines, double end, double first, double last, int split)
-{
-    const double start = lines->at[lines->count - 1];
-    const double growth = log(last / first);
-    const int count = split * (int)graded_count(end - start, first, last);
-    for (int i = 1; i < count; i++) {
-        const double u = (double)i / count;
-        add_line(lines,
-                 start + (end - start) * (growth == 0 ? u : expm1(growth * u) / expm1(growth)));
-    }
-    add_line(lines, end);
-    return lines->count - 1;
-}
 
 /* Sizes of cells, before any is split. */
 typedef struct {
     double square; /* along its sides */
-    double flag;   /* across it, and at its tip */
+    double flag;   /* across it */
+    double corner; /* beside the corners of its tip */
     double wall;   /* across the channel, at its walls */
 } Sizes;
 
@@ -73,51 +44,53 @@ static Sizes choose_sizes(const ChannelChart *chart)
     const double h = chart->half / eighth;
     const double flag = c->flag_thickness / (2 * ceil(eighth * c->flag_thickness / chart->half));
     const double room = fmax(c->centre[1], c->height - c->centre[1]) - chart->half;
-    return (Sizes){h, c->flag == FLAG_NONE ? h : flag, fmax(1.2 * h, 0.3 * room / eighth)};
+    return (Sizes){h, flag, c->flag == FLAG_NONE ? h : 0.7 * flag,
+                   fmax(1.2 * h, 0.3 * room / eighth)};
 }
 
+/* Cells shrink towards the flag's tip, whose corners are singular, and grow through the wake. */
 static void make_x_lines(ChannelChart *chart, Sizes h)
 {
     const Channel *c = &chart->channel;
+    const double outlet = c->length - c->centre[0];
     Lines *x = &chart->x;
-    add_line(x, -c->centre[0]);
-    x->square[0] = add_graded(x, -chart->half, 1.5 * h.wall, h.square, c->split);
-    x->square[1] = add_graded(x, chart->half, h.square, h.square, c->split);
+    *x = lines_create(-c->centre[0], c->split);
+    chart->left = lines_add(x, -chart->half, 1.5 * h.wall, h.square);
+    chart->right = lines_add(x, chart->half, h.square, h.square);
     if (c->flag != FLAG_NONE) {
-        add_graded(x, (chart->half + chart->tip) / 2, 0.7 * h.square, h.square, c->split);
-        add_graded(x, chart->tip, h.square, 0.7 * h.flag, c->split);
+        lines_add(x, (chart->half + chart->tip) / 2, 0.7 * h.square, h.square);
+        lines_add(x, chart->tip, h.square, h.corner);
     }
-    const double wake = fmin(x->at[x->count - 1] + 2 * chart->half, c->length - c->centre[0]);
-    const bool has_far_wake = wake + chart->half < c->length - c->centre[0];
+    const double near_wake = x->at[x->count - 1] + 2 * chart->half;
+    const bool has_far_wake = near_wake + chart->half < outlet;
+    lines_add(x, has_far_wake ? near_wake : outlet, h.corner, 1.5 * h.square);
     if (has_far_wake)
-        add_graded(x, wake, 0.7 * h.flag, 1.5 * h.square, c->split);
-    add_graded(x, c->length - c->centre[0], has_far_wake ? 1.5 * h.square : 0.7 * h.flag,
-               has_far_wake ? 5 * h.wall : 1.5 * h.square, c->split);
+        lines_add(x, outlet, 1.5 * h.square, 5 * h.wall);
 }
 
 static void make_y_lines(ChannelChart *chart, Sizes h)
 {
     const Channel *c = &chart->channel;
     Lines *y = &chart->y;
-    add_line(y, -c->centre[1]);
-    y->square[0] = add_graded(y, -chart->half, h.wall, h.square, c->split);
+    *y = lines_create(-c->centre[1], c->split);
+    chart->bottom = lines_add(y, -chart->half, h.wall, h.square);
     if (c->flag != FLAG_NONE) {
-        add_graded(y, -c->flag_thickness / 2, h.square, 0.7 * h.flag, c->split);
-        add_graded(y, c->flag_thickness / 2, h.flag, h.flag, c->split);
+        lines_add(y, -c->flag_thickness / 2, h.square, h.corner);
+        lines_add(y, c->flag_thickness / 2, h.flag, h.flag);
     }
-    y->square[1] = add_graded(y, chart->half, c->flag == FLAG_NONE ? h.square : 0.7 * h.flag,
-                              h.square, c->split);
-    add_graded(y, c->height - c->centre[1], h.square, h.wall, c->split);
+    chart->top = lines_add(y, chart->half, h.corner, h.square);
+    lines_add(y, c->height - c->centre[1], h.square, h.wall);
 }
 
-static void make_lines(ChannelChart *chart, Sizes h)
+static void make_lines(ChannelChart *chart)
 {
     const Channel *c = &chart->channel;
+    const Sizes h = choose_sizes(chart);
     const double on_cylinder = FULL_TURN * c->radius / c->around;
     make_x_lines(chart, h);
     make_y_lines(chart, h);
-    add_line(&chart->ring, 0);
-    add_graded(&chart->ring, chart->half - c->radius, 0.4 * on_cylinder, 0.7 * h.square, c->split);
+    chart->ring = lines_create(0, c->split);
+    lines_add(&chart->ring, chart->half - c->radius, 0.4 * on_cylinder, 0.7 * h.square);
 }
 
 /* The corners go round the cell; its triangles share the diagonal from the first. */
@@ -140,7 +113,7 @@ static void add_grid(const ChannelChart *chart, Mesh *mesh)
             const int p = mesh->points++;
             mesh->point[p] = (Point){{x->at[i], y->at[j]}};
             const bool in_square =
-                i > x->square[0] && i <= x->square[1] && j > y->square[0] && j <= y->square[1];
+                i > chart->left && i <= chart->right && j > chart->bottom && j <= chart->top;
             if (i > 0 && j > 0 && !in_square)
                 add_cell(mesh, (const int[]){p, p - y->count, p - y->count - 1, p - 1},
                          (x->at[i] + x->at[i - 1]) * (y->at[j] + y->at[j - 1]) < 0);
@@ -149,17 +122,17 @@ static void add_grid(const ChannelChart *chart, Mesh *mesh)
 
 static int square_perimeter(const ChannelChart *chart)
 {
-    return 2 * (chart->x.square[1] - chart->x.square[0] + chart->y.square[1] - chart->y.square[0]);
+    return 2 * (chart->right - chart->left + chart->top - chart->bottom);
 }
 
 /* The grid's point so many steps anticlockwise from the square's lowest corner. */
 static int square_point(const ChannelChart *chart, int steps)
 {
-    const int wide = chart->x.square[1] - chart->x.square[0];
-    const int high = chart->y.square[1] - chart->y.square[0];
+    const int wide = chart->right - chart->left;
+    const int high = chart->top - chart->bottom;
     const int i = min_int(steps, wide) - min_int(max_int(steps - wide - high, 0), wide);
     const int j = min_int(max_int(steps - wide, 0), high) - max_int(steps - 2 * wide - high, 0);
-    return (chart->x.square[0] + i) * chart->y.count + chart->y.square[0] + j;
+    return (chart->left + i) * chart->y.count + chart->bottom + j;
 }
 
 /* Ring 0 is on the cylinder, and the last is the grid's square. */
@@ -179,7 +152,7 @@ static void add_ring(const ChannelChart *chart, Mesh *mesh)
             const Point from = mesh->point[ring_point(chart, last, k)];
             const Point middle = point_add(from, 1, mesh->point[ring_point(chart, last, k + 1)]);
             const double scale = (1 + chart->ring.at[ring] / chart->ring.at[last]) / 2;
-            mesh->point[mesh->points++] = point_add((Point){{0}}, scale, from);
+            mesh->point[mesh->points++] = point_scale(scale, from);
             /* The shorter diagonal leans outwards away from the square's nearest corner. */
             const bool nears_corner =
                 (middle.x[0] * middle.x[1] > 0) == (fabs(middle.x[0]) > fabs(middle.x[1]));
@@ -206,7 +179,7 @@ static double facing_angle(const ChannelChart *chart, double t, bool meets_flag)
 /* The point of the square on the ray through a point of the ring; other points stay. */
 static Point on_square(const ChannelChart *chart, Point p)
 {
-    return point_add((Point){{0}}, fmax(chart->half / cube_rho(p), 1), p);
+    return point_scale(fmax(chart->half / cube_rho(p), 1), p);
 }
 
 static Point place(const Chart *self, Point p)
@@ -269,25 +242,17 @@ static double ring_width(const Channel *c)
     return fmin(c->radius, (c->flag == FLAG_NONE ? room : fmin(room, c->flag_length)) / 2);
 }
 
-/* More than the mesh will have, and found without making its lines. */
-static double most_cells(const ChannelChart *chart, Sizes h)
-{
-    const Channel *c = &chart->channel;
-    const double fine = graded_count(4 * chart->half, h.flag, h.square) + c->around;
-    const double rows = fine + c->height / h.square;
-    const double columns = fine + c->length / h.square;
-    return (double)c->split * c->split * rows * columns;
-}
-
 static bool make_flat_mesh(ChannelChart *chart, Mesh *mesh, Error *error)
 {
-    const Sizes h = choose_sizes(chart);
     *mesh = (Mesh){.dim = 2, .geometry = element_create(chart->channel.shape, 1)};
-    if (!mesh_can_hold(most_cells(chart, h), error))
+    make_lines(chart);
+    if (chart->x.is_too_fine || chart->y.is_too_fine || chart->ring.is_too_fine)
+        return FAIL(error, "the channel would have too many cells; use fewer, and check the units "
+                           "of its measures");
+    const double points = (double)chart->x.count * chart->y.count +
+                          (double)chart->ring.count * square_perimeter(chart);
+    if (!mesh_can_hold(2 * points, error))
         return false;
-    make_lines(chart, h);
-    const size_t points = (size_t)chart->x.count * chart->y.count +
-                          (size_t)chart->ring.count * square_perimeter(chart);
     mesh->point = NEW(Point, points);
     mesh->cell_points = NEW(int, 6 * points);
     add_grid(chart, mesh);

@@ -69,13 +69,13 @@ static void add_ring_points(const Polar *polar, int ring, Mesh *mesh)
     }
 }
 
-/* A triangle, or the column of prisms on it. A prism's tetrahedra climb one vertex at a time, in
+/* A prism's tetrahedra climb one vertex at a time, in
  * the order of the vertices' numbers, so that neighbours cut their common side alike. */
-static void add_triangle(const Polar *polar, int a, int b, int c, Mesh *mesh)
+void add_prisms(int layers, int a, int b, int c, Mesh *mesh)
 {
-    int at[3] = {a * (polar->layers + 1), b * (polar->layers + 1), c * (polar->layers + 1)};
+    int at[3] = {a * (layers + 1), b * (layers + 1), c * (layers + 1)};
     sort_ints(at, 3);
-    for (int k = 0; k < max_int(3 * polar->layers, 1); k++) {
+    for (int k = 0; k < max_int(3 * layers, 1); k++) {
         int *vertex = mesh->cell_points + (size_t)mesh->cells++ * (mesh->dim + 1);
         for (int v = 0; v < 3; v++)
             vertex[v] = at[v];
@@ -96,9 +96,9 @@ static void add_ring_cells(const Polar *polar, int ring, Mesh *mesh)
         const int d = ring_point(polar, ring, i + 1);
         /* The band's diagonals alternate; all one way, they would twist a body that swells. */
         const bool turned = ring > polar->cap && ring % 2;
-        add_triangle(polar, turned ? b : a, c, d, mesh);
+        add_prisms(polar->layers, turned ? b : a, c, d, mesh);
         if (ring > polar->cap || (i + 1) % edges != 0)
-            add_triangle(polar, a, b, turned ? c : d, mesh);
+            add_prisms(polar->layers, a, b, turned ? c : d, mesh);
     }
 }
 

@@ -17,6 +17,10 @@ typedef struct {
 /* Bare points and cells, for chart_apply. */
 bool polar_mesh(const Polar *polar, Mesh *mesh, Error *error);
 
+/* Adds the tetrahedra between three columns of layers + 1 consecutive points; or a triangle, if
+ * there are no layers. */
+void add_prisms(int layers, int a, int b, int c, Mesh *mesh);
+
 double polar_rho(const Polar *polar, Point p);
 double polar_outermost(const Polar *polar); /* the last ring's rho */
 

@@ -23,7 +23,7 @@ static void read_axes(const ShapeReader *r, Point axes[3])
     const int choice = case_choice(r->c, r->section, "apex", names, 5);
     const double sign = choice < 3 ? 1 : -1;
     for (int k = 0; k < 3; k++)
-        axes[k] = point_add((Point){{0}}, k == 0 ? 1 : sign, AXES[(choice + 1 + k) % 3]);
+        axes[k] = point_scale(k == 0 ? 1 : sign, AXES[(choice + 1 + k) % 3]);
 }
 
 /* The generator measures the base towards the apex, and the case along the coordinate axis. */
@@ -49,7 +49,7 @@ static void read_base(const ShapeReader *r, Point up, Ellipsoid *body)
 static void turn(Mesh *mesh, const Point axes[3])
 {
     for (Point *p = mesh->point; p < mesh->point + mesh->points; p++) {
-        const Point first = point_add((Point){{0}}, p->x[0], axes[0]);
+        const Point first = point_scale(p->x[0], axes[0]);
         *p = point_add(point_add(first, -p->x[1], axes[1]), -p->x[2], axes[2]);
     }
 }

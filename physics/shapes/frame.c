@@ -4,8 +4,6 @@
 
 #include "linalg/memory.h"
 
-#include <string.h>
-
 typedef struct {
     const char *name;
     const char *formula;
@@ -36,23 +34,15 @@ static void define(Case *c, Scope *scope, const Definition *list, int count)
     }
 }
 
-static const Binding *find(const Scope *scope, const char *name)
-{
-    for (int k = scope->count - 1; k >= 0; k--)
-        if (strcmp(scope->binding[k].name, name) == 0)
-            return &scope->binding[k];
-    return NULL;
-}
-
 /* A constant of the case keeps its name. */
 static void close_scope(Case *c, Scope *scope)
 {
     static const char *const names[] = {"circumferential", "longitudinal", "radial",
                                         "axial",           "depth",        "azimuth",
-                                        "latitude",        "arclength",    "r"};
+                                        "latitude",        "arclength",    "distance"};
     for (int k = 0; k < LENGTH(names); k++)
-        if (find(scope, names[k]) && !find(&c->scope, names[k]))
-            scope_bind(&c->scope, names[k], find(scope, names[k])->value);
+        if (scope_find(scope, names[k]) && !scope_find(&c->scope, names[k]))
+            scope_bind(&c->scope, names[k], scope_find(scope, names[k])->value);
     scope_free(scope);
 }
 
@@ -94,7 +84,7 @@ void frame_of_ellipsoid(Case *c, const double inner[2], const double outer[2], c
         {"fall", "a*sin(latitude)"},
         {"longitudinal", "(rise*e3 - fall*outward)/sqrt(rise*rise + fall*fall)"},
         {"radial", "(rise*outward + fall*e3)/sqrt(rise*rise + fall*fall)"},
-        {"r", "sqrt(rho2 + x3*x3)"}};
+        {"distance", "sqrt(rho2 + x3*x3)"}};
     Scope scope = open_scope(c);
     bind_axes(&scope, axes);
     bind_number(&scope, "a0", inner[0]);
@@ -108,7 +98,7 @@ void frame_of_ellipsoid(Case *c, const double inner[2], const double outer[2], c
     close_scope(c, &scope);
 }
 
-static const Definition RING[] = {{"r", "sqrt(x*x + y*y)"},
+static const Definition RING[] = {{"distance", "sqrt(x*x + y*y)"},
                                   {"azimuth", "atan2(y, x)"},
                                   {"a", "a0"},
                                   {"radial", "(cos(azimuth), sin(azimuth))"},
@@ -125,7 +115,7 @@ static const Definition BENT[] = {
 
 /* With the lumen's radius a and its slope da. In the lumen the slope fades towards the centre. */
 static const Definition TUBE[] = {
-    {"r", "sqrt(x1*x1 + y*y)"},
+    {"distance", "sqrt(x1*x1 + y*y)"},
     {"azimuth", "atan2(y, x1)"},
     {"axial", "(sin(phi), 0, cos(phi))"},
     {"e1", "(cos(phi), 0, -sin(phi))"},
@@ -136,7 +126,7 @@ static const Definition TUBE[] = {
     {"open", "1 - stenosis*(1 + cos(phase))/2"},
     {"a", "tapered*open"},
     {"da", "tapered*stenosis*pi*sin(phase)/extent - open*a0*taper/length"},
-    {"slope", "da*min(r/a, 1)/(1 - k*x1)"},
+    {"slope", "da*min(distance/a, 1)/(1 - k*x1)"},
     {"longitudinal", "(axial + slope*outward)/sqrt(1 + slope*slope)"},
     {"radial", "(outward - slope*axial)/sqrt(1 + slope*slope)"}};
 
@@ -161,6 +151,6 @@ void frame_of_tube(Case *c, const Tube *tube)
         define(c, &scope, TUBE, LENGTH(TUBE));
     }
     if (tube->layers > 0)
-        define(c, &scope, &(Definition){"depth", "min(max((r - a)/wall, 0), 1)"}, 1);
+        define(c, &scope, &(Definition){"depth", "min(max((distance - a)/wall, 0), 1)"}, 1);
     close_scope(c, &scope);
 }
