@@ -82,6 +82,27 @@ Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
     return c;
 }
 
+Coefficient coefficient_of_cell_size(const Domain *cells, double power)
+{
+    const Shape *shape = cells->mesh->geometry.shape;
+    /* h^dim over det dx/dxi */
+    const double regular = shape->is_cube ? 1 : shape->dim == 2 ? 2 / sqrt(3) : sqrt(2);
+    Coefficient c = {.domain = cells, .stride = power != 0};
+    c.value = NEW_UNSET(Lanes, c.stride * cells->batches * cells->points + 1);
+    c.value[0] = lanes_all(1);
+    Sampler *sampler = sampler_create(cells, NULL, 0);
+    for (int b = 0; b < cells->batches && c.stride; b++) {
+        sampler_load(sampler, b);
+        for (int q = 0; q < cells->points; q++) {
+            Lanes *value = c.value + sampler_point(sampler, q)->index;
+            for (int l = 0; l < LANES; l++)
+                (*value)[l] = pow(regular * sampler->det[l], power / shape->dim);
+        }
+    }
+    sampler_free(sampler);
+    return c;
+}
+
 void coefficient_free(Coefficient *coefficient)
 {
     program_free(&coefficient->program);

@@ -21,6 +21,8 @@ Coefficient coefficient_shifted(const Domain *domain, Formulas *f, const Expr *f
 /* The same for a quantity that is computed from a field. */
 Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
                                     const Quantity *quantity);
+/* h^power, where h is the edge of the regular cell that has the cell's volume. */
+Coefficient coefficient_of_cell_size(const Domain *cells, double power);
 void coefficient_free(Coefficient *coefficient);
 
 /* Evaluates them anew, if they depend on the load or the time. */
