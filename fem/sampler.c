@@ -175,7 +175,8 @@ static void sample_geometry(Sampler *sampler, int q)
         const double *N = element->shape->normal[batch->side].x;
         const Vec3 n = mat3_apply_transpose(
             sampler->inverse, (Vec3){{lanes_all(N[0]), lanes_all(N[1]), lanes_all(N[2])}});
-        points->normal = vec3_scale(1 / vec3_length(n), n);
+        points->height = 1 / vec3_length(n);
+        points->normal = vec3_scale(points->height, n);
         points->weight *= vec3_length(n);
     }
     if (batch->count < LANES)

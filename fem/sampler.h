@@ -16,6 +16,7 @@ typedef struct {
     Lanes weight;  /* of the rule, times the volume or the area that it stands for */
     Vec3 x;
     Vec3 normal;           /* on facets: outward, of unit length */
+    Lanes height;          /* on facets: of the cell above the facet */
     Lanes u[MAX_VALUES];   /* the components of all fields, one field after the other */
     Vec3 grad[MAX_VALUES]; /* their gradients */
     Mat3 moved;            /* d(moved position)/d(position in the mesh), if is_moved */

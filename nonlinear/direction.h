@@ -18,5 +18,9 @@ Direction *newton_direction(int n, const NewtonOptions *options);
 Direction *lbfgs_direction(int n, const NewtonOptions *options);
 Direction *ngmres_direction(int n, const NewtonOptions *options);
 Direction *ncg_direction(int n, const NewtonOptions *options);
+Direction *accelerated_direction(int n, const NewtonOptions *options);
+
+/* Counts the work of a correction. False, with the reason set, if it is of no use. */
+bool accept_correction(LinearResult linear, NewtonResult *result);
 
 #endif

@@ -10,7 +10,8 @@
 #include <math.h>
 
 const char *const NEWTON_METHOD_NAMES[] = {
-    "newton", "inexact-newton", "lbfgs-preonly", "lbfgs-jac-low", "ngmres", "ncg", NULL};
+    "newton", "inexact-newton", "lbfgs-preonly", "lbfgs-jac-low", "ngmres", "ncg", "anderson",
+    NULL};
 
 /* Each m is the one that Barnafi, Huynh, Pavarino and Scacchi found best (their Table 2). */
 static const struct {
@@ -27,6 +28,7 @@ static const struct {
     [NEWTON_LBFGS_JAC_LOW] = {lbfgs_direction, LINE_SEARCH_CRITICAL_POINT, 2000, 20, true, true},
     [NEWTON_NGMRES] = {ngmres_direction, LINE_SEARCH_GUARDED, 2000, 2, false, false},
     [NEWTON_NCG] = {ncg_direction, LINE_SEARCH_CRITICAL_POINT, 2000, 0, true, false},
+    [NEWTON_ANDERSON] = {accelerated_direction, LINE_SEARCH_NONE, 300, 10, false, false},
 };
 
 NewtonOptions newton_defaults_of(NewtonMethod method)
@@ -162,7 +164,7 @@ static bool iterate(Newton *newton, const NewtonOptions *options, bool until_ful
 static bool lift(Newton *newton, NewtonResult *result)
 {
     const NewtonOptions *options = newton->options;
-    if (!newton->line.system->lifts ||
+    if (!newton->line.system->lifts || options->method == NEWTON_ANDERSON ||
         (is_newton_method(options->method) && !newton_needs_gradient(options)))
         return true;
     NewtonOptions lifting = newton_defaults_of(NEWTON_INEXACT);

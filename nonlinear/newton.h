@@ -35,6 +35,8 @@ struct NonlinearSystem {
      * They pass on what linear_prepare and linear_apply (linalg/solver.h) take and return. */
     LinearReason (*freeze)(NonlinearSystem *self, const double *x);
     LinearResult (*frozen_solve)(NonlinearSystem *self, const double *r, int steps, double *z);
+    /* For Anderson's method: a factor for each unknown that brings all to one unit. */
+    const double *weight;
 };
 
 typedef enum {
@@ -43,7 +45,8 @@ typedef enum {
     NEWTON_LBFGS_PREONLY, /* H_0 is the preconditioner */
     NEWTON_LBFGS_JAC_LOW, /* H_0 is a few Krylov steps */
     NEWTON_NGMRES,
-    NEWTON_NCG
+    NEWTON_NCG,
+    NEWTON_ANDERSON /* the corrections, accelerated */
 } NewtonMethod;
 
 typedef enum { FORCING_CAPPED, FORCING_CHOICE_1, FORCING_CHOICE_2 } Forcing;
@@ -69,7 +72,7 @@ typedef struct {
     int max_iterations;
     Forcing forcing; /* these two are for the inexact method */
     double eta_0;
-    int memory;      /* m of L-BFGS and NGMRES */
+    int memory;      /* m of L-BFGS and NGMRES, and Anderson's depth */
     int inner_steps; /* of jac-low */
     ConjugateBeta beta;
     FILE *monitor; /* one line an iteration; NULL is silent */

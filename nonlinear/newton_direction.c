@@ -53,6 +53,16 @@ static double forcing_term(const NewtonDirection *last, const Line *line)
                                                     : classic_forcing(last, line);
 }
 
+bool accept_correction(LinearResult linear, NewtonResult *result)
+{
+    result->linear_iterations += linear.iterations;
+    result->linear_reason = linear.reason;
+    if (linear.reason == LINEAR_CONVERGED || linear.reduction < 1e-2) /* still of use */
+        return true;
+    result->reason = NEWTON_LINEAR_FAILED;
+    return false;
+}
+
 static bool propose(Direction *self, Line *line, NewtonResult *result)
 {
     NewtonDirection *newton = (NewtonDirection *)self;
@@ -62,12 +72,7 @@ static bool propose(Direction *self, Line *line, NewtonResult *result)
         system->correction(system, line->now.x, line->now.r, newton->eta, line->dx);
     newton->norm = line->now.norm;
     newton->reduction = linear.reduction;
-    result->linear_iterations += linear.iterations;
-    result->linear_reason = linear.reason;
-    if (linear.reason == LINEAR_CONVERGED || linear.reduction < 1e-2) /* still of use */
-        return true;
-    result->reason = NEWTON_LINEAR_FAILED;
-    return false;
+    return accept_correction(linear, result);
 }
 
 static void destroy(Direction *self)

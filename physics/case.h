@@ -68,6 +68,8 @@ void case_blame(Case *c, const Section *section, const char *key);
 
 /* Refuses any other key. Lists of names are closed by NULL. */
 void case_allow(Case *c, const Section *section, const char *const *keys);
+void case_allow_both(Case *c, const Section *section, const char *const *keys,
+                     const char *const *more); /* which may be NULL */
 void case_require(Case *c, const Section *section, const char *key);
 
 /* These return the fallback, or zero, where the key is absent. */

@@ -30,7 +30,8 @@ static const struct {
     {"boundary", "Pa/m", "spring-normal spring-tangent"},
     {"solver", "*", "atol"},
     {"solver", "",
-     "rtol linear-rtol eta0 memory inner-iterations max-iterations linear-max-iterations steps "
+     "rtol linear-rtol eta0 memory depth inner-iterations max-iterations linear-max-iterations "
+     "steps "
      "restart ilu-level subdomains overlap quadrature"},
     {"boundary", "Pa s/m", "dashpot-normal dashpot-tangent"},
     {"material", "kg/m^3/s", "damping"},

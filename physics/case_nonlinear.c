@@ -37,15 +37,16 @@ static void read_tuning(Case *c, const Section *s, NewtonOptions *o)
         case_choice(c, s, "forcing", forcings, has_eta_0 ? FORCING_CHOICE_2 : FORCING_CAPPED);
     o->eta_0 = read_tolerance(c, s, "eta0", o->eta_0);
     o->memory = case_integer(c, s, "memory", 1, MAX_ANDERSON_DEPTH, o->memory);
+    if (o->method == NEWTON_ANDERSON)
+        o->memory = case_integer(c, s, "depth", 0, MAX_ANDERSON_DEPTH, o->memory);
     o->inner_steps = case_integer(c, s, "inner-iterations", 1, 1000, o->inner_steps);
     o->beta = case_choice(c, s, "beta", betas, o->beta);
 }
 
-NewtonOptions case_nonlinear(Case *c, bool is_direct)
+NewtonOptions case_nonlinear(Case *c, NewtonMethod fallback)
 {
     const Section *s = case_section(c, "solver");
-    const bool exact = is_direct || section_entry(s, "linear-rtol");
-    NewtonOptions o = newton_defaults_of(read_method(c, s, exact ? NEWTON_EXACT : NEWTON_INEXACT));
+    NewtonOptions o = newton_defaults_of(read_method(c, s, fallback));
     o.line_search = case_choice(c, s, "line-search", LINE_SEARCH_NAMES, o.line_search);
     o.rtol = read_tolerance(c, s, "rtol", o.rtol);
     o.linear_rtol = read_tolerance(c, s, "linear-rtol", o.linear_rtol);

@@ -5,7 +5,7 @@
 #include "nonlinear/newton.h"
 #include "physics/case.h"
 
-NewtonOptions case_nonlinear(Case *c, bool is_direct);
+NewtonOptions case_nonlinear(Case *c, NewtonMethod fallback);
 
 /* For a problem whose residual is not a gradient: fails the case if the method needs one. The cause
  * completes the words "this problem has none, since". */

@@ -72,13 +72,14 @@ static void read_steps(Case *c, const Section *s, RampOptions *o)
     }
 }
 
-SolverOptions case_solver(Case *c)
+SolverOptions case_solver(Case *c, const char *const *own_keys)
 {
     static const char *const keys[] = {"nonlinear",
                                        "line-search",
                                        "forcing",
                                        "eta0",
                                        "memory",
+                                       "depth",
                                        "inner-iterations",
                                        "beta",
                                        "rtol",
@@ -107,11 +108,12 @@ SolverOptions case_solver(Case *c)
                                        "smoother-damping",
                                        NULL};
     const Section *s = case_section(c, "solver");
-    case_allow(c, s, keys);
+    case_allow_both(c, s, keys, own_keys);
     SolverOptions o = {.linear = read_linear(c, s)};
     const bool is_direct = o.linear.method == METHOD_DIRECT;
     const bool is_multigrid = !is_direct && o.linear.preconditioner == PRECONDITIONER_AMG;
-    o.ramp.newton = case_nonlinear(c, is_direct);
+    const bool is_exact = is_direct || section_entry(s, "linear-rtol");
+    o.ramp.newton = case_nonlinear(c, is_exact ? NEWTON_EXACT : NEWTON_INEXACT);
     read_steps(c, s, &o.ramp);
     o.ramp.extrapolate =
         case_choice(c, s, "extrapolate", NO_YES, o.ramp.newton.method != NEWTON_EXACT);

@@ -13,7 +13,8 @@ typedef struct {
     int quadrature;          /* the degree of the rule; 0 leaves it to the model */
 } SolverOptions;
 
-SolverOptions case_solver(Case *c);
+/* It leaves the model's own keys, which may be NULL, to the model. */
+SolverOptions case_solver(Case *c, const char *const *own_keys);
 
 /* Refuses coupled-amg unless the model has a pressure on the nodes of its other field. */
 void case_check_coupled(Case *c, const LinearOptions *options, bool is_equal_order);

@@ -97,9 +97,7 @@ TimeOptions case_time(Case *c, const TimeRules *rules)
     const Section *s = case_section(c, "time");
     if (s->count == 0)
         return (TimeOptions){0};
-    const char *keys[MAX_NAMES];
-    join_names(common, rules->own_keys, keys);
-    case_allow(c, s, keys);
+    case_allow_both(c, s, common, rules->own_keys);
     case_require(c, s, "step");
     case_require(c, s, "end");
     TimeOptions o = {.scheme = read_scheme(c, s, rules)};

@@ -73,19 +73,25 @@ static const char *const *mesh_keys(const Section *section)
     return names_equal(section->kind, "boundary") ? in_boundary : none;
 }
 
-void case_allow(Case *c, const Section *section, const char *const *keys)
+void case_allow_both(Case *c, const Section *section, const char *const *keys,
+                     const char *const *more)
 {
-    const char *const *lists[] = {keys, mesh_keys(section)};
+    const char *const *lists[] = {keys, more, mesh_keys(section)};
     const char **all = NULL;
     int count = 0;
     for (int l = 0; l < LENGTH(lists); l++)
-        for (const char *const *key = lists[l]; *key; key++, count++)
+        for (const char *const *key = lists[l]; key && *key; key++, count++)
             GROW(const char *, all, count)[count] = *key;
     GROW(const char *, all, count)[count] = NULL;
     for (int k = 0; k < section->count && !c->failed; k++)
         if (names_find(all, section->entry[k].key, "key", c->error) < 0)
             case_blame(c, section, section->entry[k].key);
     free(all);
+}
+
+void case_allow(Case *c, const Section *section, const char *const *keys)
+{
+    case_allow_both(c, section, keys, NULL);
 }
 
 void case_require(Case *c, const Section *section, const char *key)

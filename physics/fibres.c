@@ -60,19 +60,6 @@ static ExprMatrix read_formulas(Case *c, const Section *section, const Mesh *mes
     return (ExprMatrix){{fibre, sheet, vexpr_cross(f, fibre, sheet)}};
 }
 
-static void allow_keys(Case *c, const Section *section, const char *const *common,
-                       const char *const *own)
-{
-    enum { MAX_KEYS = 24 };
-    const char *keys[MAX_KEYS] = {0};
-    int count = 0;
-    while (*common)
-        keys[count++] = *common++;
-    while (own && *own)
-        keys[count++] = *own++;
-    case_allow(c, section, keys);
-}
-
 Fibres fibres_read(Case *c, const Mesh *mesh, FibreNeeds needs)
 {
     static const char *const formula_keys[] = {"fibre", "sheet", "rule", NULL};
@@ -87,7 +74,7 @@ Fibres fibres_read(Case *c, const Mesh *mesh, FibreNeeds needs)
         case_fail(c, section, formula, "give either a rule or formulas; remove one");
     if (!by_rule && (section_entry(section, "endo-angle") || section_entry(section, "epi-angle")))
         case_require(c, section, "rule");
-    allow_keys(c, section, by_rule ? rule_keys : formula_keys, needs.own_keys);
+    case_allow_both(c, section, by_rule ? rule_keys : formula_keys, needs.own_keys);
     Fibres fibres = {c->scope.formulas, mexpr_identity(c->scope.formulas), NULL};
     if (by_rule)
         fibres.rule = ldrb_create(c, section, mesh);

@@ -36,6 +36,8 @@ static double value_at(Trace trace, double time)
     const double slack = 1e-9 * trace.t[trace.count - 1];
     for (int k = 1; k < trace.count && time >= 0; k++)
         if (time <= trace.t[k] + slack) {
+            if (time >= trace.t[k] - slack) /* the row before may have no value */
+                return trace.y[k];
             const double share = (time - trace.t[k - 1]) / (trace.t[k] - trace.t[k - 1]);
             return trace.y[k - 1] + share * (trace.y[k] - trace.y[k - 1]);
         }

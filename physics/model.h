@@ -30,6 +30,7 @@ typedef struct {
      * studies; closed by a NULL kind. */
     const SectionKind *sections;
     TimeRules time;
+    const char *const *solver_keys; /* or NULL: further keys of [solver], closed by NULL */
     bool has_no_mesh;
 
     /* Turns the case into formulas on run->mesh, and checks them; it may fail the case. A
@@ -102,6 +103,8 @@ struct Run {
     double seconds;           /* of the set-up and the solve, without checks and files */
     Readings readings;        /* of the present state, and in the end of the whole run */
     History history;
+    History
+        effort; /* of each step that this process took; apart, as times differ from run to run */
     JacobianCheck jacobian; /* empty unless the user asked for it */
     Location *probe_in;     /* [probe][field]: where it lies in that field's mesh */
 };

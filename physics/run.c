@@ -8,6 +8,7 @@
 
 #include <math.h>
 #include <stdarg.h>
+#include <time.h>
 
 static const Model *choose_model(Case *c)
 {
@@ -46,7 +47,7 @@ Run *run_read(Case *c, Refinement refinement, FILE *monitor, MonitorLevel level)
     const Model *model = choose_model(c);
     Run *run = memory_zeroed(1, model->size);
     *run = (Run){.model = model, .c = c, .converged = true, .reason = "converged"};
-    run->options = case_solver(c);
+    run->options = case_solver(c, model->solver_keys);
     run->linear = &run->options.linear;
     solver_set_monitor(&run->options, monitor, level);
     read_time(run, refinement.time);
@@ -182,8 +183,21 @@ static void report_step(const Run *run, const RampResult *before)
             run->work.linear_iterations - before->linear_iterations);
 }
 
+static void record_effort(Run *run, double iterations, double linear_iterations, double cpu)
+{
+    Readings row = {0};
+    readings_add(&row, (Path){{"step", "nonlinear_iterations"}}, "", iterations);
+    readings_add(&row, (Path){{"step", "linear_iterations"}}, "", linear_iterations);
+    readings_add(&row, (Path){{"step", "cpu_seconds"}}, "s", cpu);
+    history_add(&run->effort, run_time(run), &row);
+    readings_free(&row);
+}
+
 void run_step(Run *run)
 {
+    if (run->effort.rows == 0)
+        record_effort(run, NAN, NAN, NAN);
+    const clock_t cpu_start = clock();
     const double start = clock_seconds();
     const RampResult before = run->work;
     if (run->model->forget && before.steps % run->time.checkpoint_every == 0)
@@ -191,6 +205,9 @@ void run_step(Run *run)
     run->model->step(run, before.steps + 1);
     if (run->converged) {
         run->work.steps++;
+        record_effort(run, run->work.iterations - before.iterations,
+                      run->work.linear_iterations - before.linear_iterations,
+                      (double)(clock() - cpu_start) / CLOCKS_PER_SEC);
         record_step(run);
         report_step(run, &before);
     } else {
@@ -247,6 +264,7 @@ void run_free(Run *run)
         return;
     run->model->release(run);
     history_free(&run->history);
+    history_free(&run->effort);
     readings_free(&run->readings);
     free(run->jacobian.block);
     free(run->probe_in);

@@ -36,7 +36,8 @@ bool run_measure(const Run *run, const char *name, double *value)
             return true;
         }
     return readings_find(&run->readings, name, value) ||
-           history_measure(&run->history, name, value);
+           history_measure(&run->history, name, value) ||
+           history_measure(&run->effort, name, value);
 }
 
 /* On the space of the highest degree, so that no field loses anything. */

@@ -30,14 +30,16 @@ static void read_form(Case *c, SolidProblem *problem)
     static const char *const directions[] = {"forward", "inverse", NULL};
     static const char *const formulations[] = {"displacement", NULL};
     const Section *section = case_section(c, "problem");
-    case_allow(c, section, keys);
+    if (!problem->host.degree)
+        case_allow(c, section, keys);
     case_choice(c, section, "formulation", formulations, 0);
     const int method = case_choice(c, section, "method", UNLOAD_METHOD_NAMES, UNLOAD_CAUCHY);
     const bool has_method = section_entry(section, "method");
     const bool inverse = case_choice(c, section, "direction", directions, has_method);
     /* Sellier's method converges to the solution of the Cauchy form. */
     problem->form = !inverse ? FORM_FORWARD : method == UNLOAD_ESHELBY ? FORM_ESHELBY : FORM_CAUCHY;
-    problem->degree = case_integer(c, section, "degree", 1, MAX_DEGREE, 1);
+    problem->degree = case_integer(c, section, "degree", 1, MAX_DEGREE,
+                                   problem->host.degree ? problem->host.degree : 1);
     if (inverse && problem->scheme)
         case_fail(c, case_section(c, "time"), NULL,
                   "an unloaded shape is found from a body at rest; remove the section, or set "
@@ -59,7 +61,7 @@ static void read_initial(Case *c, SolidProblem *problem)
     const Section *section = case_section(c, "initial");
     if (section->count == 0)
         return;
-    case_allow(c, section, keys);
+    case_allow_both(c, section, keys, problem->host.initial_keys);
     if (!problem->scheme)
         case_fail(c, section, NULL, "a static body has no initial state; add a [time] section");
     Domain cells = domain_of_cells(problem->mesh, NULL, 2 * problem->degree);
@@ -93,9 +95,10 @@ static void check_size(Case *c, const SolidProblem *problem)
     c->error->is_too_large = true;
 }
 
-SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme)
+SolidProblem solid_part_read(Case *c, const Mesh *mesh, const Scheme *scheme, SolidHost host)
 {
-    SolidProblem problem = {.mesh = mesh, .scheme = scheme, .formulas = c->scope.formulas};
+    SolidProblem problem = {
+        .mesh = mesh, .scheme = scheme, .formulas = c->scope.formulas, .host = host};
     read_form(c, &problem);
     if (!c->failed)
         check_size(c, &problem);
@@ -110,6 +113,11 @@ SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme)
     if (!c->failed && needs_holding(&problem) && !solid_is_held(&problem, c->error))
         case_blame(c, case_section(c, "boundary"), NULL);
     return problem;
+}
+
+SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme)
+{
+    return solid_part_read(c, mesh, scheme, (SolidHost){0});
 }
 
 Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary)

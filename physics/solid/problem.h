@@ -13,7 +13,17 @@
 
 typedef enum { FORM_FORWARD, FORM_CAUCHY, FORM_ESHELBY } SolidForm;
 
+/* What a model of which the solid is a part says about it. That model checks the keys of [problem],
+ * and reads these further keys itself. Each list is closed by NULL, or is NULL. */
 typedef struct {
+    int degree; /* the default; 0 for a solid on its own */
+    const char *const *material_keys;
+    const char *const *boundary_keys;
+    const char *const *initial_keys;
+} SolidHost;
+
+typedef struct {
+    const Section *section;
     bool *cells; /* one flag for each cell of the mesh; NULL for all */
     const Law *law;
     Expr parameter[MAX_PARAMETERS];
@@ -46,6 +56,7 @@ typedef struct {
 typedef struct {
     const Mesh *mesh;
     Formulas *formulas; /* the case's */
+    SolidHost host;
     SolidForm form;
     int degree;
     const Scheme *scheme; /* NULL if the body is static */
@@ -64,6 +75,7 @@ typedef struct {
 
 /* Reads and checks all that describes the solid. Free the problem even if the case fails. */
 SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme);
+SolidProblem solid_part_read(Case *c, const Mesh *mesh, const Scheme *scheme, SolidHost host);
 void solid_problem_free(SolidProblem *problem);
 
 Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary);

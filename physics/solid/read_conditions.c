@@ -56,7 +56,7 @@ static void read_condition(Case *c, const Section *section, SolidProblem *proble
         case_blame(c, section, NULL);
         return;
     }
-    case_allow(c, section, KEYS);
+    case_allow_both(c, section, KEYS, problem->host.boundary_keys);
     for (const char *const *key = KEYS + FIRST_LOAD_KEY; *key && boundary->interior; key++)
         if (section_entry(section, *key))
             case_fail(c, section, *key,

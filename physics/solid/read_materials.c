@@ -24,7 +24,7 @@ static bool has_lame_parameters(const Law *law)
            names_equal(law->parameter[1].name, "lambda");
 }
 
-static void allow_keys(Case *c, const Section *section, const Law *law)
+static void allow_keys(Case *c, const Section *section, const Law *law, const char *const *more)
 {
     const char *keys[MAX_PARAMETERS + 8] = {"law", "density", "damping", "viscosity",
                                             "active-tension"};
@@ -35,7 +35,7 @@ static void allow_keys(Case *c, const Section *section, const Law *law)
         keys[count++] = "young";
         keys[count] = "poisson";
     }
-    case_allow(c, section, keys);
+    case_allow_both(c, section, keys, more);
 }
 
 /* mu = E / (2 (1 + nu)),  lambda = 2 mu nu / (1 - 2 nu) */
@@ -100,9 +100,10 @@ static void read_loads(Case *c, const Section *section, const Domain *cells, Mat
 static void read_material(Case *c, const Section *section, bool *flags, SolidProblem *problem)
 {
     Material *m = &problem->material[problem->materials++];
+    m->section = section;
     m->cells = flags;
     m->law = read_law(c, section);
-    allow_keys(c, section, m->law);
+    allow_keys(c, section, m->law, problem->host.material_keys);
     Domain cells = domain_of_cells(problem->mesh, flags, 2 * problem->degree);
     read_parameters(c, section, &cells, m);
     m->density = read_not_negative(c, section, "density", &cells);

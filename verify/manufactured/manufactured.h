@@ -4,6 +4,7 @@
 #define VERIFY_MANUFACTURED_MANUFACTURED_H
 
 #include "physics/run.h"
+#include "physics/solid/problem.h"
 
 enum { MAX_EXACT_FIELDS = 4, MAX_SOURCES = 40 };
 
@@ -47,6 +48,9 @@ Exact manufacture(Run *run);
 ExprVector exact_read(Run *run, const char *key, int components);
 
 ExprVector vexpr_rate(Formulas *f, ExprVector u); /* du/dt */
+
+/* The solid's part, for the models that have one: the loads under which u moves it on its own. */
+void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact);
 
 /* One for each model. */
 Exact manufacture_solid(Run *base);

@@ -203,6 +203,33 @@ static void check_field(Case *c, const Section *section, const SolidProblem *pro
     domain_free(&cells);
 }
 
+void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact)
+{
+    Case *c = run->c;
+    Formulas *f = problem->formulas;
+    const Section *section = case_section(c, "exact");
+    if (!fibres_are_formulas(&problem->fibres))
+        case_fail(c, section, NULL,
+                  "a manufactured solution needs its fibres as formulas, not a rule");
+    if (problem->materials > 1)
+        case_fail(c, section, NULL,
+                  "a manufactured solution needs one material for the whole body");
+    Motion motion = {.f = f, .forward = problem->form == FORM_FORWARD};
+    motion.u = vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), u);
+    motion.g = mexpr_add(f, mexpr_identity(f), 1, vexpr_gradient(f, motion.u));
+    motion.F = motion.forward ? motion.g : mexpr_inverse(f, motion.g);
+    motion.volume = mexpr_det(f, motion.g);
+    if (!c->failed)
+        check_field(c, section, problem, &motion);
+    if (c->failed)
+        return;
+    if (!run->options.quadrature)
+        run->options.quadrature = 2 * problem->degree + 2;
+    const Expr psi =
+        energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
+    set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem, exact);
+}
+
 Exact manufacture_solid(Run *base)
 {
     static const char *const keys[] = {"displacement", "loads", NULL};
@@ -210,7 +237,6 @@ Exact manufacture_solid(Run *base)
     SolidRun *run = (SolidRun *)base;
     SolidProblem *problem = &run->problem;
     Case *c = base->c;
-    Formulas *f = problem->formulas;
     const Section *section = case_section(c, "exact");
     case_allow(c, section, keys);
     if (run->unload.method >= UNLOAD_SELLIER)
@@ -220,27 +246,8 @@ Exact manufacture_solid(Run *base)
     const ExprVector u = exact_read(base, "displacement", problem->mesh->dim);
     Exact exact = {.count = 1,
                    .field = {{"displacement", u, problem->degree, problem->degree + 1, false}}};
-    if (!fibres_are_formulas(&problem->fibres))
-        case_fail(c, section, NULL,
-                  "a manufactured solution needs its fibres as formulas, not a rule");
-    if (problem->materials > 1)
-        case_fail(c, section, NULL,
-                  "a manufactured solution needs one material for the whole body");
     problem->configurational_loads =
         case_choice(c, section, "loads", loads, 0) == 1 && problem->form == FORM_ESHELBY;
-    Motion motion = {.f = f, .forward = problem->form == FORM_FORWARD};
-    motion.u = vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), u);
-    motion.g = mexpr_add(f, mexpr_identity(f), 1, vexpr_gradient(f, motion.u));
-    motion.F = motion.forward ? motion.g : mexpr_inverse(f, motion.g);
-    motion.volume = mexpr_det(f, motion.g);
-    if (!c->failed)
-        check_field(c, section, problem, &motion);
-    if (c->failed)
-        return exact;
-    if (!base->options.quadrature)
-        base->options.quadrature = 2 * problem->degree + 2;
-    const Expr psi =
-        energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
-    set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem, &exact);
+    manufacture_solid_loads(base, problem, u, &exact);
     return exact;
 }

@@ -88,12 +88,19 @@ struct Finished {
     bool too_large;
     const char *failure; /* why it did not converge, or else why a measure may have no value */
     const Run *run;
+    double at;            /* of the row that asks */
     const StudyRow *mesh; /* of a convergence study */
 };
 
 static bool measure_run(const Finished *self, const char *name, double *value)
 {
-    return run_measure(self->run, name, value);
+    const char *row = strstr(name, ".at.row");
+    if (!row || strcmp(row, ".at.row") != 0)
+        return run_measure(self->run, name, value);
+    char *at_time = text_format("%.*s.at.%.17g", (int)(row - name), name, self->at);
+    const bool found = run_measure(self->run, at_time, value);
+    free(at_time);
+    return found;
 }
 
 static bool measure_mesh(const Finished *self, const char *name, double *value)
@@ -176,14 +183,16 @@ static void run_case(Case *c, const Inquiry *inquiry)
         return;
     run_start(run);
     run_solve(run);
-    const Finished finished = {
-        .measure = measure_run,
-        .converged = run->converged,
-        .too_large = !run->converged && run->work.last.linear_reason == LINEAR_TOO_LARGE,
-        .failure = run->converged ? run->doubt.message : run->failure.message,
-        .run = run};
-    for (int k = 0; k < inquiry->count; k++)
+    Finished finished = {.measure = measure_run,
+                         .converged = run->converged,
+                         .too_large =
+                             !run->converged && run->work.last.linear_reason == LINEAR_TOO_LARGE,
+                         .failure = run->converged ? run->doubt.message : run->failure.message,
+                         .run = run};
+    for (int k = 0; k < inquiry->count; k++) {
+        finished.at = inquiry->question[k].at;
         inquiry->answer[k] = answer_from(&finished, c, inquiry->question[k].formula);
+    }
     run_free(run);
 }
 

@@ -16,7 +16,7 @@ static const char *const SETTINGS[] = {"use",        "command",   "case",
                                        "least",      "most",      "hardware",
                                        "must-agree", "reasons",   "cost",
                                        "memory",     "decimals",  "threads",
-                                       NULL};
+                                       "first-row",  "last-row",  NULL};
 
 typedef struct {
     Case *file;
@@ -25,7 +25,8 @@ typedef struct {
 
 typedef struct {
     Study *study;
-    int row;
+    int row; /* these two count only the rows in which the column has cells */
+    int rows;
     int count;
     Layer layer[MAX_LAYERS];
 } Layers;
@@ -131,10 +132,10 @@ static bool word_of(const Layers *layers, const char *key, char word[MAX_ITEM])
     for (const char *list = text_of(layers, key, ""); list_next(&list, " \t", item); count++)
         if (count == 0 || count == layers->row)
             memcpy(word, item, MAX_ITEM);
-    if (count > 1 && count != layers->study->rows) {
+    if (count > 1 && count != layers->rows) {
         Error cause;
         error_set(&cause, "there are %d values for %d rows; give one for each row, or one for all",
-                  count, layers->study->rows);
+                  count, layers->rows);
         refuse(layers, key, &cause);
     }
     return count > 0;
@@ -255,15 +256,29 @@ static void read_source(const Layers *layers, StudyCell *cell)
                &(Error){.message = "say what to measure, as in measure = newton_per_step"});
 }
 
+static int row_number_of(const Layers *layers, const char *key, int least, int fallback)
+{
+    const Layer layer = layer_of(layers, key);
+    if (study_failed(layers->study))
+        return fallback;
+    return case_integer(layer.file, layer.section, key, least, layers->study->rows, fallback);
+}
+
 void settings_read_cell(Study *study, StudyCell *cell, const char *overrides)
 {
     Case *file = &study->file;
-    Layers layers = {.study = study, .row = cell->row};
+    Layers layers = {.study = study};
     add_layer(&layers, (Layer){file, case_section(file, "study")}, 0);
     add_layer(&layers, (Layer){file, study->row[cell->row].section}, 0);
     add_layer(&layers, (Layer){file, study->column[cell->column].section}, 0);
     cell->recipe = write_recipe(&layers, overrides);
-    cell->published = read_published(&layers, cell);
+    const int first = row_number_of(&layers, "first-row", 1, 1);
+    layers.rows = row_number_of(&layers, "last-row", first, study->rows) - first + 1;
+    layers.row = cell->row + 1 - first;
+    if (layers.row >= 0 && layers.row < layers.rows)
+        cell->published = read_published(&layers, cell);
+    else
+        cell->published = (Published){PUBLISHED_NO_CELL, NAN, NAN, ""};
     if (!cell_exists(cell))
         return;
     read_source(&layers, cell);

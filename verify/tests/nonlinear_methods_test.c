@@ -110,6 +110,33 @@ static NewtonOptions tight(NewtonMethod method)
     return options;
 }
 
+static LinearResult jacobi_correction(NonlinearSystem *self, const double *x, const double *r,
+                                      double eta, double *dx)
+{
+    (void)eta;
+    freeze(self, x);
+    const LinearResult result = frozen_solve(self, r, 0, dx);
+    vector_scale(N, -1, dx, dx);
+    return result;
+}
+
+TEST(nonlinear_anderson_speeds_up_rough_corrections)
+{
+    Chain c = chain(0.2, 0, 1);
+    c.base.correction = jacobi_correction;
+    NewtonOptions options = tight(NEWTON_ANDERSON);
+    options.memory = 0;
+    const NewtonResult plain = solve(t, &c, options);
+    CHECK(plain.reason == NEWTON_CONVERGED && plain.iterations > 150);
+    double weight[N];
+    for (int i = 0; i < N; i++)
+        weight[i] = 1 + i % 3;
+    c.base.weight = weight;
+    options.memory = N; /* GMRES, which ends within N steps in any norm */
+    const NewtonResult mixed = solve(t, &c, options);
+    CHECK(mixed.reason == NEWTON_CONVERGED && mixed.iterations <= N + 2);
+}
+
 TEST(nonlinear_methods_reach_one_solution_in_any_units)
 {
     for (NewtonMethod method = NEWTON_EXACT; method <= NEWTON_NCG; method++) {

@@ -255,3 +255,19 @@ TEST(study_commands_refuse_bad_arguments)
         CHECK_CONTAINS(run.err, cases[k][1]);
     }
 }
+
+TEST(study_rows_can_be_time_steps_and_columns_can_skip_rows)
+{
+    const char *path = test_write(
+        t, "steps.ini",
+        SQUARE "constants.e = 0.1 * t^2\nmaterial.density = 0\ntime.step = 1\ntime.end = 2\n"
+               "[row 1]\n[row 2]\n[row all]\n"
+               "[column area]\nlast-row = 2\nmeasure = volume.found.at.row\npublished = 1.1 1.4\n"
+               "[column work]\nfirst-row = 3\npublished = 0\nmeasure = nonlinear_iterations - "
+               "step.nonlinear_iterations.at.1 - step.nonlinear_iterations.at.2\n"
+               "[column time]\nfirst-row = 3\nmeasure = step.cpu_seconds.max\nleast = 0\n");
+    const Outcome run = corfem(t, "table %s --json", path);
+    CHECK(run.status == 0);
+    CHECK_NEAR(JSON(run.out, "studies.0.agrees"), 4, 0);
+    CHECK(!json_at(run.out, "cells.4"));
+}
