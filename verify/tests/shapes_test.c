@@ -9,7 +9,8 @@
  * the middle of each edge, and cancels. */
 static void check_rate(Test *t, const char *shape, const char *measure, double exact)
 {
-    for (int order = 1; order <= 3; order++) {
+    const int highest = strstr(shape, "element=") ? 2 : 3;
+    for (int order = 1; order <= highest; order++) {
         double error[2];
         for (int level = 0; level < 2; level++) {
             const Outcome run = corfem(t, "mesh %s order=%d refine=%d --json", shape, order, level);
@@ -53,6 +54,61 @@ SLOW_TEST(shapes_ellipsoid_converges_to_its_measures)
     check_rate(t, shell, "boundaries.base.area", 3 * PI);
 }
 
+/* A bend keeps volumes, as the centroids lie on the centreline (Pappus). */
+SLOW_TEST(shapes_tube_converges_to_its_measures)
+{
+    const char *artery = "tube radius=1 'thickness=(0.3,0.2)' length=3 lumen=yes bend=50deg "
+                         "'cells=(16,3,2)'";
+    const char *cone = "tube radius=2 length=3 lumen=only taper=0.5 sector=135deg 'cells=(24,2)'";
+    const char *narrowed = "tube radius=1 thickness=0.5 length=4 stenosis=0.4 stenosis-length=2 "
+                           "stenosis-at=1.5 element=hex 'cells=(16,8,1)'";
+    check_rate(t, artery, "volume", 3 * PI * 2.25);
+    check_rate(t, artery, "boundaries.inner.area", 6 * PI);
+    check_rate(t, artery, "boundaries.ends.area", 2.5 * PI);
+    check_rate(t, artery, "boundaries.outlet.area", PI);
+    check_rate(t, cone, "volume", 7 * PI * 3 / 8);
+    check_rate(t, cone, "boundaries.wall.area", 3 * PI * sqrt(10) * 3 / 8);
+    check_rate(t, narrowed, "volume", PI * (4 * 0.25 + 4 - 0.4));
+    check_rate(t, "ring radius=1 outer-radius=2 sector=100deg", "volume", 3 * PI * 100 / 360);
+    check_rate(t, "ring radius=1 thickness=1 element=quad", "boundaries.outer.area", 4 * PI);
+}
+
+SLOW_TEST(shapes_chambers_converge_to_their_measures)
+{
+    const char *band = "ellipsoid-patch inner=1 outer=2 'azimuth=(0,360deg)' "
+                       "'latitude=(-30deg,0)' element=hex 'cells=(12,2,1)'";
+    const char *cone = "ellipsoid inner=5 outer=13 'base=(3,5)' apex=-x 'cells=(18,8,1)'";
+    check_rate(t, "sphere 'cells=(2,1)'", "volume", 28 * PI / 3);
+    check_rate(t, "sphere 'cells=(3,1)' octant=yes", "boundaries.inner.area", PI / 2);
+    check_rate(t, "sphere 'cells=(3,1)' octant=yes", "boundaries.ymin.area", 3 * PI / 4);
+    check_rate(t, band, "volume", 7 * PI / 3);
+    check_rate(t, band, "boundaries.epi.area", 4 * PI);
+    check_rate(t, cone, "boundaries.base.area", PI * (4 + 12) * hypot(8, 2));
+}
+
+/* The flag reaches into the cylinder's sides by a segment of the circle. */
+TEST(shapes_channel_and_membrane_have_their_measures)
+{
+    const double r = 0.05;
+    const double angle = asin(0.01 / r);
+    const double edge = 0.4 - r * cos(angle);
+    const double flag = 0.02 * edge - r * r * (angle - sin(angle) * cos(angle));
+    const char *both = "channel flag=yes cells=16 element=quad";
+    check_rate(t, "channel cells=16", "volume", 2.2 * 0.41 - PI * r * r);
+    check_rate(t, both, "boundaries.body.area", 2 * (PI - angle) * r + 2 * edge + 0.02);
+    check_rate(t, "channel flag=only cells=16", "volume", flag);
+    const Outcome rigid = corfem(t, "mesh channel flag=rigid order=3 --json");
+    CHECK_NEAR(JSON(rigid.out, "volume"), 2.5 * 0.41 - PI * r * r - flag, 1e-7);
+    CHECK_NEAR(JSON(rigid.out, "boundaries.walls.area"), 5, 1e-12);
+    CHECK_NEAR(JSON(rigid.out, "boundaries.outlet.area"), 0.41, 1e-12);
+    const Outcome elastic = corfem(t, "mesh %s --json", both);
+    CHECK_NEAR(JSON(elastic.out, "boundaries.interface.area"), 2 * edge + 0.02, 1e-12);
+    const Outcome cook = corfem(t, "mesh cook cells=3 --json");
+    CHECK_NEAR(JSON(cook.out, "volume"), 48e-3 * 30e-3, 1e-15);
+    CHECK_NEAR(JSON(cook.out, "boundaries.xmax.area"), 16e-3, 1e-15);
+    CHECK_NEAR(JSON(cook.out, "boundaries.ymax.area"), hypot(48e-3, 16e-3), 1e-15);
+}
+
 TEST(shapes_have_their_measures_where_the_manual_says)
 {
     Error error = {0};
@@ -88,6 +144,14 @@ static double cell_quality(const Mesh *mesh, int cell)
     return sqrt(2) * fabs(det) / pow(squares / 6, 1.5);
 }
 
+static double worst_quality(const Mesh *mesh)
+{
+    double worst = 1;
+    for (int cell = 0; cell < mesh->cells; cell++)
+        worst = fmin(worst, cell_quality(mesh, cell));
+    return worst;
+}
+
 TEST(shapes_ellipsoid_keeps_good_cells_up_to_the_apex)
 {
     for (int k = 1; k <= 2; k++) {
@@ -95,15 +159,41 @@ TEST(shapes_ellipsoid_keeps_good_cells_up_to_the_apex)
         Error error = {0};
         Mesh mesh;
         CHECK(mesh_ellipsoid(&body, 1, &mesh, &error));
-        double worst = 1;
-        for (int cell = 0; cell < mesh.cells; cell++)
-            worst = fmin(worst, cell_quality(&mesh, cell));
-        test_context(t, "the worst quality is %g", worst);
-        CHECK(worst > 0.3);
+        CHECK(worst_quality(&mesh) > 0.3);
         CHECK_NEAR(mesh_bounds(&mesh).high.x[2], 60.18, 1e-12);
         CHECK_NEAR(mesh_bounds(&mesh).low.x[2], -18.245, 1e-12);
         mesh_free(&mesh);
     }
+}
+
+/* The surface is just the outer wall and the ends, so lumen and layers share their faces. */
+TEST(shapes_tube_and_sphere_have_good_cells_that_conform)
+{
+    const Tube tube = {3,
+                       10,
+                       2,
+                       {0.8, 0.8},
+                       true,
+                       .sector = FULL_TURN,
+                       .shape = shape_simplex(3),
+                       .around = 24,
+                       .along = 10,
+                       .across = {1, 1}};
+    Error error = {0};
+    Mesh mesh;
+    CHECK(mesh_tube(&tube, 1, &mesh, &error));
+    CHECK(worst_quality(&mesh) > 0.4);
+    CHECK(mesh.surface.count == 2 * 24 * 10 + 2 * (72 + 4 * 24));
+    const Boundary *inner = mesh_find_boundary(&mesh, "inner", &error);
+    CHECK(inner->interior && inner->count == 2 * 24 * 10);
+    for (int k = 0; k < inner->count; k++)
+        CHECK(mesh.cell_region[inner->facet[k].cell] ==
+              mesh_find_region(&mesh, "media", &error)->number);
+    mesh_free(&mesh);
+    CHECK(mesh_sphere(&(Sphere){1, 2, false, 3, 3}, 1, &mesh, &error));
+    CHECK(worst_quality(&mesh) > 0.4);
+    CHECK(mesh.surface.count == 2 * 8 * 36);
+    mesh_free(&mesh);
 }
 
 /* Of a boundary of straight faces: the sum of n dA, and of x . n dA / 3, the volume within it. */
@@ -167,6 +257,20 @@ TEST(shapes_refuse_bad_measures)
         {"semicircle thickness=-1mm", "positive length"},
         {"eclipse offset=-3mm", "cuts the rim"},
         {"eclipse cells=30", "multiple of 8, such as 32"},
+        {"tube bend=90", "give it in deg"},
+        {"tube stenosis=50", "share of the radius"},
+        {"tube lumen=yes sector=100deg", "multiple of 45 deg"},
+        {"tube lumen=yes element=hex", "cannot be meshed with hexahedra"},
+        {"tube 'thickness=(1mm,1mm)' 'cells=(24,9,1)'", "one for each layer"},
+        {"tube outer-radius=1mm", "must exceed the inner radius"},
+        {"tube length=1e20", "too many"},
+        {"ring 'cells=(24,2,2)'", "two counts"},
+        {"sphere inner-radius=2", "less than the outer"},
+        {"ellipsoid 'base=(0,60mm)'", "would leave the wall"},
+        {"ellipsoid-patch 'latitude=(-90deg,0)'", "strictly between"},
+        {"channel radius=0.2", "does not fit"},
+        {"channel flag=yes flag-length=3", "room behind the cylinder"},
+        {"channel length=1e20", "too many"},
         {"heart refine=20", "too many"}};
     for (int k = 0; k < LENGTH(bad); k++) {
         const Outcome run = corfem(t, "mesh %s", bad[k][0]);
