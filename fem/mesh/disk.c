@@ -84,11 +84,12 @@ bool mesh_hollow_disk(const HollowDisk *disk, int degree, Mesh *mesh, Error *err
 {
     static const char *const names[] = {"endo", "epi", "zmin", "zmax", NULL};
     const int layers = disk->thickness > 0 ? disk->layers : 0;
-    const HollowChart chart = {{.place = place_in_hollow_disk,
-                                .region = outside_cavity,
-                                .boundaries = hollow_boundary,
-                                .boundary_names = names},
-                               {DISK_SECTORS, disk->around / DISK_SECTORS, disk->across, layers},
-                               *disk};
+    const HollowChart chart = {
+        {.place = place_in_hollow_disk,
+         .region = outside_cavity,
+         .boundaries = hollow_boundary,
+         .boundary_names = names},
+        {DISK_SECTORS, disk->around / DISK_SECTORS, disk->across, layers, false},
+        *disk};
     return polar_mesh(&chart.polar, mesh, error) && chart_apply(&chart.chart, degree, mesh, error);
 }

@@ -70,7 +70,7 @@ bool mesh_ellipsoid(const Ellipsoid *body, int degree, Mesh *mesh, Error *error)
     static const char *const names[] = {"endo", "epi", "base", NULL};
     const int cap = body->around / ELLIPSOID_SECTORS;
     const EllipsoidChart chart = {{.place = place, .boundaries = boundary, .boundary_names = names},
-                                  {ELLIPSOID_SECTORS, cap, body->along - cap, body->across},
+                                  {ELLIPSOID_SECTORS, cap, body->along - cap, body->across, false},
                                   *body};
     return polar_mesh(&chart.polar, mesh, error) && chart_apply(&chart.chart, degree, mesh, error);
 }

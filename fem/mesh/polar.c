@@ -29,14 +29,17 @@ Point polar_round(const Polar *polar, Point p)
     return chart_round((Point){{p.x[0], p.x[1], 0}}, polar_rho(polar, p));
 }
 
-/* The number of point i of a ring, which may count on past the full turn. */
+/* The number of point i of a ring, which may count on past the full turn. A zigzag numbers
+ * the even points first, which mirrors the cut of neighbouring prisms. */
 static int ring_point(const Polar *polar, int ring, int i)
 {
     if (ring == 0)
         return 0;
     const int edges = min_int(ring, polar->cap); /* in each sector */
     const int before = 1 + polar->sectors * (edges * (edges - 1) / 2 + edges * (ring - edges));
-    return before + i % (polar->sectors * edges);
+    const int count = polar->sectors * edges;
+    i %= count;
+    return before + (polar->zigzags ? i / 2 + i % 2 * count / 2 : i);
 }
 
 /* Where a sector begins; exactly on an axis if it is on one. */
@@ -48,10 +51,11 @@ static Point corner(const Polar *polar, int sector)
 }
 
 /* Each point of the plane is a column of layers + 1 points. */
-static void add_column(const Polar *polar, double x, double y, Mesh *mesh)
+static void set_column(const Polar *polar, int column, double x, double y, Mesh *mesh)
 {
     for (int l = 0; l <= polar->layers; l++)
-        mesh->point[mesh->points++] = (Point){{x, y, (double)l / max_int(polar->layers, 1)}};
+        mesh->point[column * (polar->layers + 1) + l] =
+            (Point){{x, y, (double)l / max_int(polar->layers, 1)}};
 }
 
 static void add_ring_points(const Polar *polar, int ring, Mesh *mesh)
@@ -63,7 +67,8 @@ static void add_ring_points(const Polar *polar, int ring, Mesh *mesh)
         const Point to = corner(polar, sector + 1);
         for (int i = 0; i < edges; i++) {
             const double s = (double)i / edges;
-            add_column(polar, rho * ((1 - s) * from.x[0] + s * to.x[0]),
+            set_column(polar, ring_point(polar, ring, sector * edges + i),
+                       rho * ((1 - s) * from.x[0] + s * to.x[0]),
                        rho * ((1 - s) * from.x[1] + s * to.x[1]), mesh);
         }
     }
@@ -71,7 +76,7 @@ static void add_ring_points(const Polar *polar, int ring, Mesh *mesh)
 
 /* A prism's tetrahedra climb one vertex at a time, in
  * the order of the vertices' numbers, so that neighbours cut their common side alike. */
-void add_prisms(int layers, int a, int b, int c, Mesh *mesh)
+void add_prisms(int layers, bool zigzags, int a, int b, int c, Mesh *mesh)
 {
     int at[3] = {a * (layers + 1), b * (layers + 1), c * (layers + 1)};
     sort_ints(at, 3);
@@ -80,7 +85,7 @@ void add_prisms(int layers, int a, int b, int c, Mesh *mesh)
         for (int v = 0; v < 3; v++)
             vertex[v] = at[v];
         if (mesh->dim == 3)
-            vertex[3] = ++at[k % 3];
+            vertex[3] = ++at[zigzags && k / 3 % 2 ? 2 - k % 3 : k % 3];
     }
 }
 
@@ -95,10 +100,10 @@ static void add_ring_cells(const Polar *polar, int ring, Mesh *mesh)
         const int c = ring_point(polar, ring, i);
         const int d = ring_point(polar, ring, i + 1);
         /* The band's diagonals alternate; all one way, they would twist a body that swells. */
-        const bool turned = ring > polar->cap && ring % 2;
-        add_prisms(polar->layers, turned ? b : a, c, d, mesh);
+        const bool turned = ring > polar->cap && (ring + (polar->zigzags ? i : 0)) % 2;
+        add_prisms(polar->layers, polar->zigzags, turned ? b : a, c, d, mesh);
         if (ring > polar->cap || (i + 1) % edges != 0)
-            add_prisms(polar->layers, a, b, turned ? c : d, mesh);
+            add_prisms(polar->layers, polar->zigzags, a, b, turned ? c : d, mesh);
     }
 }
 
@@ -112,9 +117,10 @@ bool polar_mesh(const Polar *polar, Mesh *mesh, Error *error)
     if (!mesh_can_hold(cells, error))
         return false;
     const size_t columns = (size_t)ring_point(polar, rings, 0) + polar->sectors * polar->cap;
-    mesh->point = NEW(Point, columns * (polar->layers + 1));
+    mesh->points = (int)columns * (polar->layers + 1);
+    mesh->point = NEW(Point, mesh->points);
     mesh->cell_points = NEW(int, cells *(dim + 1));
-    add_column(polar, 0, 0, mesh);
+    set_column(polar, 0, 0, 0, mesh);
     for (int ring = 1; ring <= rings; ring++) {
         add_ring_points(polar, ring, mesh);
         add_ring_cells(polar, ring, mesh);

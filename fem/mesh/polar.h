@@ -8,10 +8,11 @@
 #include "fem/mesh/mesh.h"
 
 typedef struct {
-    int sectors; /* the first begins on the x axis */
-    int cap;     /* rings */
-    int band;    /* rings */
-    int layers;  /* of tetrahedra from z = 0 to z = 1; with none, the mesh is of triangles */
+    int sectors;  /* the first begins on the x axis */
+    int cap;      /* rings */
+    int band;     /* rings */
+    int layers;   /* of tetrahedra from z = 0 to z = 1; with none, the mesh is of triangles */
+    bool zigzags; /* neighbouring cells are mirror images, so a long tube does not twist */
 } Polar;
 
 /* Bare points and cells, for chart_apply. */
@@ -19,7 +20,7 @@ bool polar_mesh(const Polar *polar, Mesh *mesh, Error *error);
 
 /* Adds the tetrahedra between three columns of layers + 1 consecutive points; or a triangle, if
  * there are no layers. */
-void add_prisms(int layers, int a, int b, int c, Mesh *mesh);
+void add_prisms(int layers, bool zigzags, int a, int b, int c, Mesh *mesh);
 
 double polar_rho(const Polar *polar, Point p);
 double polar_outermost(const Polar *polar); /* the last ring's rho */

@@ -64,10 +64,10 @@ static void add_octant(const Sphere *sphere, int octant, Mesh *mesh)
         for (int j = 0; i + j < n; j++) {
             const int a = set_column(sphere, octant, i + 1, j, mesh);
             const int b = set_column(sphere, octant, i, j + 1, mesh);
-            add_prisms(sphere->across, a, b, set_column(sphere, octant, i, j, mesh), mesh);
+            add_prisms(sphere->across, false, a, b, set_column(sphere, octant, i, j, mesh), mesh);
             if (i + j + 1 < n)
-                add_prisms(sphere->across, a, b, set_column(sphere, octant, i + 1, j + 1, mesh),
-                           mesh);
+                add_prisms(sphere->across, false, a, b,
+                           set_column(sphere, octant, i + 1, j + 1, mesh), mesh);
         }
 }
 

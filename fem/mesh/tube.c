@@ -136,7 +136,7 @@ static bool make_flat_mesh(TubeChart *chart, Mesh *mesh, Error *error)
     const int sectors = tube_sectors(tube->sector);
     const int in_sector = tube->around / DISK_SECTORS;
     chart->covered = FULL_TURN * sectors / DISK_SECTORS;
-    chart->polar = (Polar){DISK_SECTORS, in_sector, chart->across, along};
+    chart->polar = (Polar){DISK_SECTORS, in_sector, chart->across, along, true};
     chart->lattice = (Lattice){
         tube->shape, {sectors * in_sector, chart->across, along}, sectors == DISK_SECTORS};
     return tube->shape->is_cube ? lattice_mesh(&chart->lattice, mesh, error)

@@ -196,6 +196,22 @@ TEST(shapes_tube_and_sphere_have_good_cells_that_conform)
     mesh_free(&mesh);
 }
 
+/* Cut all one way, these linear cells twist by a fifth of their swelling. */
+TEST(shapes_tube_swells_without_twisting)
+{
+    const Outcome run =
+        corfem(t, "run %s --json",
+               test_write(t, "tube.ini",
+                          "[mesh]\nshape = tube\nlength = 20 mm\ncells = (16, 12, 2)\n"
+                          "[material]\nlaw = neo-hookean\nmu = 10 kPa\nlambda = 500 kPa\n"
+                          "[boundary ends]\ndisplacement = 0\n[boundary inner]\npressure = 100 Pa\n"
+                          "[probe wall]\nat = (3 mm, 0, 10 mm)\n"));
+    const double swelling = JSON(run.out, "probes.wall.displacement.0");
+    CHECK(swelling > 3e-5);
+    CHECK_BELOW(JSON(run.out, "probes.wall.displacement.1") / swelling, 1e-5);
+    CHECK_BELOW(JSON(run.out, "probes.wall.displacement.2") / swelling, 1e-5);
+}
+
 /* Of a boundary of straight faces: the sum of n dA, and of x . n dA / 3, the volume within it. */
 static double enclosed_volume(const Mesh *mesh, const Boundary *boundary, Point *vector_area)
 {
