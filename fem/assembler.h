@@ -38,6 +38,8 @@ struct Term {
      * false if the point is not admissible. */
     bool (*kernel)(const Term *self, const Points *at, bool linearise, Integrand *out);
     Reads reads[MAX_FIELDS]; /* optional, for speed: of each field, unknown or known */
+    /* Optional, for speed: which of its derivatives the equations of field f have by field g. */
+    unsigned char of_pair[MAX_FIELDS][MAX_FIELDS];
 };
 
 /* The unknown vector is the values of the unknown fields, one field after the other. Known fields,

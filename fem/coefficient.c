@@ -68,7 +68,7 @@ Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
     c.value = NEW_UNSET(Lanes, c.stride * domain->batches * domain->points);
     OMP(parallel if (threads_repay(1000.0 * domain->batches)))
     {
-        Sampler *sampler = sampler_create(domain, field, 1);
+        Sampler *sampler = sampler_create(domain, field, field != NULL);
         OMP(for)
         for (int b = 0; b < domain->batches; b++) {
             sampler_load(sampler, b);

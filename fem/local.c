@@ -6,7 +6,7 @@
  *   K_ab = sum over points q and slots s of  B_a[q, s] T_b[q, s],
  *   T_b[q, s] = sum over slots t of  D[q, s, t] B_b[q, t]
  *
- * Only the slots that the term has are kept. */
+ * Only the slots that the term has for a pair of fields are kept. */
 #include "fem/local.h"
 
 #include "linalg/block.h"
@@ -14,23 +14,28 @@
 
 enum { VALUE_SLOT = 0, MAX_SLOTS = 4 }; /* slot j + 1 is the derivative along axis j */
 
+typedef enum { SLOTS_NONE, SLOTS_VALUE, SLOTS_GRADIENT, SLOTS_BOTH, SLOT_SETS } SlotSet;
+
 typedef struct {
     int first_component; /* in Points and Integrand */
     Lanes *residual;     /* [node][component] */
-    Lanes *test;         /* B[node][q][test slot] */
-    Lanes *trial;        /* B[node][q][trial slot]; the same array if the slots are the same */
+    Lanes *B[SLOT_SETS]; /* [node][q][slot], for each set that is in use */
 } LocalField;
+
+typedef struct {
+    SlotSet test;
+    SlotSet trial;
+    Lanes *D; /* [q][test slot][trial slot][block entry]; NULL if it is zero */
+} Pair;
 
 struct Local {
     const Assembler *assembler;
     const Term *term;
     Sampler *sampler;
-    Range test_slots;
-    Range trial_slots;
     int points; /* with slots of their own: 1 if B is the same at all, and D is their sum */
     LocalField field[MAX_FIELDS];
-    Lanes *D[MAX_FIELDS][MAX_FIELDS]; /* [q][test slot][trial slot][block entry] */
-    Lanes *T;                         /* [q][test slot][block entry] */
+    Pair pair[MAX_FIELDS][MAX_FIELDS];
+    Lanes *T; /* [q][test slot][block entry] */
     Integrand integrand;
 };
 
@@ -39,9 +44,40 @@ static int length(Range range)
     return range.to - range.from;
 }
 
-static Range slots(bool value, bool gradient, int dim)
+static Range slots(const Local *local, SlotSet set)
 {
-    return (Range){value ? VALUE_SLOT : VALUE_SLOT + 1, gradient ? dim + 1 : VALUE_SLOT + 1};
+    return (Range){set & SLOTS_VALUE ? VALUE_SLOT : VALUE_SLOT + 1,
+                   set & SLOTS_GRADIENT ? local->term->domain->mesh->dim + 1 : VALUE_SLOT + 1};
+}
+
+static SlotSet slot_set(bool value, bool gradient)
+{
+    return (value ? SLOTS_VALUE : SLOTS_NONE) | (gradient ? SLOTS_GRADIENT : SLOTS_NONE);
+}
+
+static void keep_basis(Local *local, int f, SlotSet set)
+{
+    const size_t nodes = local->assembler->field[f].space->element.nodes;
+    if (!local->field[f].B[set])
+        local->field[f].B[set] = NEW_UNSET(Lanes, nodes * local->term->domain->points * MAX_SLOTS);
+}
+
+static void add_pair(Local *local, int f, int g)
+{
+    static const unsigned char none[MAX_FIELDS][MAX_FIELDS];
+    const Term *term = local->term;
+    const Field *field = local->assembler->field;
+    const bool by_pair = memcmp(term->of_pair, none, sizeof none) != 0;
+    const unsigned has = by_pair ? term->of_pair[f][g] : term->derivatives;
+    if (!has)
+        return;
+    Pair *pair = &local->pair[f][g];
+    pair->test = slot_set(has & (HAS_DF0_DU | HAS_DF0_DGRAD), has & (HAS_DF1_DU | HAS_DF1_DGRAD));
+    pair->trial = slot_set(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD));
+    pair->D = NEW_UNSET(Lanes, (size_t)term->domain->points * MAX_SLOTS * MAX_SLOTS *
+                                   field[f].components * field[g].components);
+    keep_basis(local, f, pair->test);
+    keep_basis(local, g, pair->trial);
 }
 
 static bool has_affine_cells(const Assembler *assembler, const Term *term)
@@ -53,19 +89,13 @@ static bool has_affine_cells(const Assembler *assembler, const Term *term)
 
 Local *local_create(const Assembler *assembler, const Term *term, const double *x)
 {
-    const unsigned has = term->derivatives;
-    const int dim = term->domain->mesh->dim;
     const size_t points = term->domain->points;
     Local *local = NEW(Local, 1);
     local->assembler = assembler;
     local->term = term;
-    local->test_slots =
-        slots(has & (HAS_DF0_DU | HAS_DF0_DGRAD), has & (HAS_DF1_DU | HAS_DF1_DGRAD), dim);
-    local->trial_slots =
-        slots(has & (HAS_DF0_DU | HAS_DF1_DU), has & (HAS_DF0_DGRAD | HAS_DF1_DGRAD), dim);
-    const bool same_slots = memcmp(&local->test_slots, &local->trial_slots, sizeof(Range)) == 0;
-    local->points =
-        has == HAS_DF1_DGRAD && has_affine_cells(assembler, term) ? 1 : term->domain->points;
+    local->points = term->derivatives == HAS_DF1_DGRAD && has_affine_cells(assembler, term)
+                        ? 1
+                        : term->domain->points;
     Field fields[MAX_FIELDS];
     memcpy(fields, assembler->field, sizeof fields);
     for (int f = 0, component = 0; f < assembler->unknown_fields; f++) {
@@ -74,14 +104,11 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
         fields[f].values = x + assembler->offset[f];
         field->first_component = component;
         field->residual = NEW_UNSET(Lanes, nodes * fields[f].components);
-        field->test = NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
-        field->trial = same_slots ? field->test : NEW_UNSET(Lanes, nodes * points * MAX_SLOTS);
         component += fields[f].components;
         if (!element_is_linear(&fields[f].space->element))
             local->points = term->domain->points;
         for (int g = 0; g < assembler->unknown_fields; g++)
-            local->D[f][g] = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_SLOTS *
-                                                  fields[f].components * fields[g].components);
+            add_pair(local, f, g);
     }
     local->T = NEW_UNSET(Lanes, points * MAX_SLOTS * MAX_BLOCK * MAX_BLOCK);
     local->sampler = sampler_create(term->domain, fields, assembler->fields);
@@ -94,12 +121,11 @@ Local *local_create(const Assembler *assembler, const Term *term, const double *
 void local_free(Local *local)
 {
     for (int f = 0; f < local->assembler->unknown_fields; f++) {
-        if (local->field[f].trial != local->field[f].test)
-            free(local->field[f].trial);
-        free(local->field[f].test);
+        for (SlotSet set = SLOTS_VALUE; set < SLOT_SETS; set++)
+            free(local->field[f].B[set]);
         free(local->field[f].residual);
         for (int g = 0; g < local->assembler->unknown_fields; g++)
-            free(local->D[f][g]);
+            free(local->pair[f][g].D);
     }
     free(local->T);
     sampler_free(local->sampler);
@@ -205,13 +231,13 @@ INLINE Slice derivatives(const Integrand *in, int s, int t)
 
 INLINE void store_derivatives(int h, int w, const Local *local, int f, int g, int q)
 {
-    const Range test = local->test_slots;
-    const Range trial = local->trial_slots;
+    const Range test = slots(local, local->pair[f][g].test);
+    const Range trial = slots(local, local->pair[f][g].trial);
     const int i = local->field[f].first_component;
     const int k = local->field[g].first_component;
     const Lanes weight = local->sampler->points.weight;
     const bool adds = q >= local->points;
-    Lanes *D = local->D[f][g] + (adds ? 0 : q) * length(test) * length(trial) * h * w;
+    Lanes *D = local->pair[f][g].D + (adds ? 0 : q) * length(test) * length(trial) * h * w;
     for (int s = test.from; s < test.to; s++)
         for (int t = trial.from; t < trial.to; t++, D += h * w) {
             const Slice d = derivatives(&local->integrand, s, t);
@@ -244,11 +270,12 @@ INLINE void add_block(int h, int w, const Local *local, int f, int g, const Batc
     const int rows = assembler->field[f].space->element.nodes;
     const int columns = assembler->field[g].space->element.nodes;
     const int points = local->points;
-    const int tests = length(local->test_slots);
-    const int trials = length(local->trial_slots);
-    const Lanes *test = local->field[f].test;
-    const Lanes *trial = local->field[g].trial;
-    const Lanes *D = local->D[f][g];
+    const Pair *pair = &local->pair[f][g];
+    const int tests = length(slots(local, pair->test));
+    const int trials = length(slots(local, pair->trial));
+    const Lanes *test = local->field[f].B[pair->test];
+    const Lanes *trial = local->field[g].B[pair->trial];
+    const Lanes *D = pair->D;
     Lanes *T = local->T;
     const uint32_t *scatter[LANES];
     for (int l = 0; l < LANES; l++)
@@ -294,18 +321,19 @@ bool local_add_jacobian(Local *local, int batch)
         if (!run_kernel(local, q, true))
             return false;
         for (int f = 0; f < fields; f++) {
-            if (q < local->points)
-                store_basis(local, f, q, local->test_slots, local->field[f].test);
-            if (q < local->points && local->field[f].trial != local->field[f].test)
-                store_basis(local, f, q, local->trial_slots, local->field[f].trial);
+            for (SlotSet set = SLOTS_VALUE; set < SLOT_SETS && q < local->points; set++)
+                if (local->field[f].B[set])
+                    store_basis(local, f, q, slots(local, set), local->field[f].B[set]);
             for (int g = 0; g < fields; g++)
-                WITH_BLOCK_SHAPE(field[f].components, field[g].components, store_derivatives, local,
-                                 f, g, q)
+                if (local->pair[f][g].D)
+                    WITH_BLOCK_SHAPE(field[f].components, field[g].components, store_derivatives,
+                                     local, f, g, q)
         }
     }
     for (int f = 0; f < fields; f++)
         for (int g = 0; g < fields; g++)
-            WITH_BLOCK_SHAPE(field[f].components, field[g].components, add_block, local, f, g,
-                             &term->domain->batch[batch])
+            if (local->pair[f][g].D)
+                WITH_BLOCK_SHAPE(field[f].components, field[g].components, add_block, local, f, g,
+                                 &term->domain->batch[batch])
     return true;
 }

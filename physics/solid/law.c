@@ -7,7 +7,11 @@
     LAW(neo_hookean_split)                                                                         \
     LAW(svk)                                                                                       \
     LAW(guccione)                                                                                  \
-    LAW(usyk)
+    LAW(usyk)                                                                                      \
+    LAW(neo_hookean_simo)                                                                          \
+    LAW(mooney_rivlin)                                                                             \
+    LAW(holzapfel_gasser_ogden)                                                                    \
+    LAW(holzapfel_ogden)
 
 #define DECLARE(name) extern const Law law_##name;
 LAWS(DECLARE)

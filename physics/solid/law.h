@@ -50,10 +50,29 @@ typedef struct {
 
 enum { MAX_PARAMETERS = 12 };
 
+/* The volumetric energies, for a modulus of 1. */
+typedef enum {
+    BULK_NONE,
+    BULK_SQUARE,     /* (J - 1)^2 / 2 */
+    BULK_LOG_SQUARE, /* (ln J)^2 / 2 */
+    BULK_LOG,        /* (J - 1) ln J / 2 */
+    BULK_OGDEN,      /* (J^2 - 1 - 2 ln J) / 4 */
+    BULK_TRACE       /* (tr E)^2 / 2: the one that is no function of J */
+} BulkShape;
+
+typedef struct {
+    BulkShape shape;
+    int modulus; /* which parameter multiplies it */
+} Bulk;
+
 typedef struct {
     const char *name;
     Parameter parameter[MAX_PARAMETERS]; /* mu and lambda may be given as young and poisson */
+    /* Its volumetric part, which a mixed formulation hands to the pressure by setting the modulus
+     * to zero. The second stands in where a case gives no modulus to the first. */
+    Bulk bulk[2];
     bool uses_fibres;
+    bool needs_sheet; /* always */
     /* Pairs of parameters; if each pair is equal, the sheet's direction does not matter. */
     const char *sheet_pairs[3][2];
     /* psi as a formula in the parameters, I1, I2, J and Eff ... Esn. Manufactured solutions take
@@ -106,10 +125,21 @@ INLINE Sym3 tangent_apply(const Tangent *dS, Sym3 X)
     return result;
 }
 
-/* Adds an energy U(J), given with its first two derivatives. */
-void law_add_volumetric(const Strain *strain, Lanes U, Lanes dU, Lanes ddU, Response *r);
-/* Adds kappa/2 (J - 1) ln J. */
-void law_add_bulk(const Strain *strain, Lanes kappa, Response *r);
+/* An energy of one variable, with its first two derivatives. */
+typedef struct {
+    Lanes value;
+    Lanes slope;
+    Lanes curvature;
+} Energy1;
+
+Energy1 law_bulk(const Strain *strain, BulkShape shape); /* of J, or of tr E */
+/* a/(2b) (exp(b e^2) - 1) */
+Energy1 law_exponential(Lanes a, Lanes b, Lanes e);
+
+/* Adds kappa times a volumetric energy of J. */
+void law_add_bulk(const Strain *strain, BulkShape shape, Lanes kappa, Response *r);
+/* Adds mu/2 (J^(-2/3) I1 - 3). */
+void law_add_neo_hookean(const Strain *strain, Lanes mu, Response *r);
 
 /* The strain of J^(-2/3) C; and the chain rule that turns a response to it into one to E. */
 Sym3 law_isochoric_strain(const Strain *strain);

@@ -1,21 +1,56 @@
 /* Pieces that several laws share. All rest on dJ = J C^-1 : dE. */
 #include "physics/solid/law.h"
 
-void law_add_volumetric(const Strain *strain, Lanes U, Lanes dU, Lanes ddU, Response *r)
+Energy1 law_bulk(const Strain *strain, BulkShape shape)
 {
-    const Lanes J = strain->J;
-    r->psi += U;
-    r->S = sym3_add(r->S, J * dU, strain->C_inverse);
-    tangent_add_outer(r, J * (dU + J * ddU), strain->C_inverse, strain->C_inverse);
-    tangent_add_sandwich(r, -2 * J * dU, strain->C_inverse);
+    const Lanes swelling = shape == BULK_TRACE ? sym3_trace(strain->E) : strain->J_minus_1;
+    const Lanes log_J = strain->log_J;
+    const Lanes over_J = 1 / strain->J;
+    switch (shape) {
+    case BULK_LOG_SQUARE:
+        return (Energy1){log_J * log_J / 2, log_J * over_J, (1 - log_J) * over_J * over_J};
+    case BULK_LOG:
+        return (Energy1){swelling * log_J / 2, (log_J + swelling * over_J) / 2,
+                         (over_J + over_J * over_J) / 2};
+    case BULK_OGDEN:
+        return (Energy1){swelling * swelling / 4 + (swelling - log_J) / 2,
+                         swelling * (1 + over_J) / 2, (1 + over_J * over_J) / 2};
+    default:
+        return (Energy1){swelling * swelling / 2, swelling, lanes_all(1)};
+    }
 }
 
-void law_add_bulk(const Strain *strain, Lanes kappa, Response *r)
+Energy1 law_exponential(Lanes a, Lanes b, Lanes e)
 {
-    const Lanes over_J = 1 / strain->J;
-    law_add_volumetric(strain, kappa / 2 * strain->J_minus_1 * strain->log_J,
-                       kappa / 2 * (strain->log_J + strain->J_minus_1 * over_J),
-                       kappa / 2 * (over_J + over_J * over_J), r);
+    const Lanes growth = lanes_expm1(b * e * e);
+    const Lanes stiffness = a * (1 + growth);
+    return (Energy1){a / (2 * b) * growth, stiffness * e, stiffness * (1 + 2 * b * e * e)};
+}
+
+void law_add_bulk(const Strain *strain, BulkShape shape, Lanes kappa, Response *r)
+{
+    const Energy1 U = law_bulk(strain, shape);
+    const Lanes kappa_J = kappa * strain->J;
+    r->psi += kappa * U.value;
+    r->S = sym3_add(r->S, kappa_J * U.slope, strain->C_inverse);
+    tangent_add_outer(r, kappa_J * (U.slope + strain->J * U.curvature), strain->C_inverse,
+                      strain->C_inverse);
+    tangent_add_sandwich(r, -2 * kappa_J * U.slope, strain->C_inverse);
+}
+
+/* With m = mu J^(-2/3):  S = m (I - I1/3 C^-1) = 2 m C^-1 dev E */
+void law_add_neo_hookean(const Strain *strain, Lanes mu, Response *r)
+{
+    const Sym3 C_inverse = strain->C_inverse;
+    const Lanes m = mu * lanes_exp(-2.0 / 3 * strain->log_J);
+    const Lanes trace = sym3_trace(strain->E);
+    const Lanes I1 = 3 + 2 * trace;
+    const Sym3 S =
+        sym3_product(C_inverse, sym3_add(sym3_diagonal(-2.0 / 3 * m * trace), 2 * m, strain->E));
+    r->psi += (m * I1 - 3 * mu) / 2;
+    r->S = sym3_add(r->S, lanes_all(1), S);
+    tangent_add_sandwich(r, 2.0 / 3 * m * I1, C_inverse);
+    tangent_add_outer(r, lanes_all(-4.0 / 3), C_inverse, sym3_add(S, m * I1 / 6, C_inverse));
 }
 
 /* With a = J^(-2/3):  (a C - I) / 2 = a E + (a - 1) / 2 I */

@@ -28,6 +28,7 @@ typedef struct {
     const Law *law;
     Expr parameter[MAX_PARAMETERS];
     ExprVector tension;        /* active, along f, s and n */
+    bool tension_is_stress;    /* it is a second Piola-Kirchhoff stress, not a first */
     ExprVector force_loaded;   /* per loaded volume */
     ExprVector force_unloaded; /* per unloaded volume */
     Expr density;

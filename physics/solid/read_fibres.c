@@ -13,7 +13,7 @@ static Expr parameter_named(const Material *m, const char *name)
 
 static bool needs_sheet(const Material *m)
 {
-    bool needs = !expr_is_zero(m->tension.a[2]);
+    bool needs = m->law->needs_sheet || !expr_is_zero(m->tension.a[2]);
     for (int k = 0; k < 3 && m->law->sheet_pairs[k][0]; k++)
         needs |= parameter_named(m, m->law->sheet_pairs[k][0]).id !=
                  parameter_named(m, m->law->sheet_pairs[k][1]).id;

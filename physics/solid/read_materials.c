@@ -26,9 +26,9 @@ static bool has_lame_parameters(const Law *law)
 
 static void allow_keys(Case *c, const Section *section, const Law *law, const char *const *more)
 {
-    const char *keys[MAX_PARAMETERS + 8] = {"law", "density", "damping", "viscosity",
-                                            "active-tension"};
-    int count = 5;
+    const char *keys[MAX_PARAMETERS + 12] = {"law",       "density",        "damping",
+                                             "viscosity", "active-tension", "active-stress"};
+    int count = 6;
     for (int p = 0; p < law_parameter_count(law); p++)
         keys[count++] = law->parameter[p].name;
     if (has_lame_parameters(law)) {
@@ -82,7 +82,8 @@ static void read_parameters(Case *c, const Section *section, const Domain *cells
 
 static void read_loads(Case *c, const Section *section, const Domain *cells, Material *m)
 {
-    static const char *const keys[] = {"body-force", "gravity", "active-tension", NULL};
+    static const char *const keys[] = {"body-force", "gravity", "active-tension", "active-stress",
+                                       NULL};
     Formulas *f = c->scope.formulas;
     const Section *load = case_section(c, "load");
     case_allow(c, load, keys);
@@ -90,8 +91,14 @@ static void read_loads(Case *c, const Section *section, const Domain *cells, Mat
         case_fail(c, load, "gravity", "gravity needs a density; add one to [material]");
     m->force_loaded = read_load_vector(c, load, "body-force", cells);
     m->force_unloaded = vexpr_scale(f, m->density, read_load_vector(c, load, "gravity", cells));
-    const Section *active = section_entry(section, "active-tension") ? section : load;
-    m->tension.a[0] = read_load(c, active, "active-tension", cells);
+    const bool is_own =
+        section_entry(section, "active-tension") || section_entry(section, "active-stress");
+    const Section *active = is_own ? section : load;
+    m->tension_is_stress = section_entry(active, "active-stress");
+    if (m->tension_is_stress && section_entry(active, "active-tension"))
+        case_fail(c, active, "active-stress", "give either this or active-tension; remove one");
+    m->tension.a[0] =
+        read_load(c, active, m->tension_is_stress ? "active-stress" : "active-tension", cells);
     const Expr dispersion = read_not_negative(c, case_section(c, "fibres"), "dispersion", cells);
     m->tension.a[2] = expr_mul(f, dispersion, m->tension.a[0]);
 }

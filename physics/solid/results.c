@@ -42,7 +42,7 @@ static Sym3 cauchy_stress(MaterialPoint material, const Mat3 *H, bool forward)
 
 static bool has_fibres(const SolidTerm *term)
 {
-    return term->law->uses_fibres || term->material[0].tension.value;
+    return term->given->law->uses_fibres || term->material[0].tension.value;
 }
 
 static void sample_state(const Quantity *self, const Points *at, Lanes *values)

@@ -7,10 +7,16 @@
  * The law sees its tensors in the fibre frame Q, whose rows are f, s, n. Below, FQ is F Q^T. */
 #include "physics/solid/stress.h"
 
-/* The energy T |F f| of an active tension T, and likewise along s and n. */
-static void add_tension(const Lanes *tension, const Strain *strain, Response *r)
+/* The energy T |F f| of an active tension T, or T Eff of an active stress, and likewise along s and
+ * n. */
+static void add_tension(const MaterialPoint *m, const Strain *strain, Response *r)
 {
-    for (int k = 0; k < 3; k++) {
+    const Lanes *tension = m->tension;
+    for (int k = 0; k < 3 && m->tension_is_stress; k++) {
+        r->psi += tension[k] * strain->E.a[k];
+        r->S.a[k] += tension[k];
+    }
+    for (int k = 0; k < 3 && !m->tension_is_stress; k++) {
         const Lanes stretch = lanes_map(sqrt, 1 + 2 * strain->E.a[k]);
         const Lanes S = tension[k] / stretch;
         r->psi += tension[k] * stretch;
@@ -73,7 +79,7 @@ INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minu
     }
     m->law->respond(m->parameter, strain, r);
     if (m->tension)
-        add_tension(m->tension, strain, r);
+        add_tension(m, strain, r);
 }
 
 /* dP_ij/dH_kl = delta_ik S_jl + B_ij : dS : B_kl,  where B_kl = dE/dH_kl */

@@ -14,6 +14,7 @@ typedef struct {
     bool frame_is_loaded; /* then the law gets it as g takes it to the unloaded body */
     const Mat3 *moved;    /* that g, for a forward problem on a moved mesh; else NULL */
     const Lanes *tension; /* active, along f, s and n; NULL for none */
+    bool tension_is_stress;
 } MaterialPoint;
 
 /* Each sets out->f1, and if linearise out->df1_dgrad; and returns false where a cell is inverted.

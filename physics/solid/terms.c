@@ -45,10 +45,11 @@ MaterialPoint material_at(const SolidTerm *term, int which, const Points *at)
     const MaterialData *data = &term->material[which];
     return (MaterialPoint){
         .dim = term->domain.mesh->dim,
-        .law = term->law,
+        .law = term->given->law,
         .parameter = coefficient_at(&data->parameters, at),
         .frame = data->frame.value ? (const Mat3 *)coefficient_at(&data->frame, at) : NULL,
         .frame_is_loaded = term->problem->frame_is_loaded && data->frame.value,
+        .tension_is_stress = term->given->tension_is_stress,
         .moved = at->is_moved ? &at->moved : NULL,
         .tension = data->tension.value ? coefficient_at(&data->tension, at) : NULL};
 }
@@ -83,7 +84,7 @@ static void add_body(SolidTerms *terms, const SolidProblem *problem, const Mater
                                     !any_varies(problem->formulas, loads, BODY_LOADS);
     const int degree = quadrature ? quadrature : is_linear_in_cells ? 1 : 2 * problem->degree;
     SolidTerm *term = add_term(terms, problem, domain_of_cells(mesh, m->cells, degree));
-    term->law = m->law;
+    term->given = m;
     term->loads = coefficient_create(&term->domain, problem->formulas, loads, BODY_LOADS);
     term->material[0] = evaluate_material(term, m, 0, 0);
     if (turns_forces(problem) && is_inhomogeneous(problem, m)) {
@@ -130,7 +131,7 @@ static void set_surface(SolidTerm *term, const Condition *c)
 static void set_eshelby_surface(SolidTerm *term)
 {
     const Material *m = &term->problem->material[0];
-    term->law = m->law;
+    term->given = m;
     term->material[0] = evaluate_material(term, m, 0, 0);
     term->base.derivatives = HAS_DF0_DGRAD;
     term->base.kernel = eshelby_surface_kernel;

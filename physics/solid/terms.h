@@ -33,7 +33,7 @@ typedef struct {
     Term base;
     const SolidProblem *problem;
     Domain domain;
-    const Law *law;
+    const Material *given; /* of a term in the cells, or on the Eshelby form's surface */
     /* [0] is the material; [1 + 2 j] and [2 + 2 j] are it a step up and down axis j, where the
      * Eshelby form needs dpsi^/dx. */
     MaterialData material[MAX_MATERIAL_DATA];

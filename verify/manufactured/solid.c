@@ -61,7 +61,10 @@ static Expr energy_formula(Case *c, const SolidProblem *problem, const Material 
     Expr psi = value.vector.a[0];
     for (int k = 0; k < 3; k++) {
         const Expr stretch = vexpr_length(f, mexpr_apply(f, F, frame.row[k]));
-        psi = expr_add(f, psi, expr_mul(f, m->tension.a[k], stretch));
+        const Expr strain =
+            expr_scale(f, 0.5, expr_sub(f, expr_mul(f, stretch, stretch), expr_number(f, 1)));
+        psi =
+            expr_add(f, psi, expr_mul(f, m->tension.a[k], m->tension_is_stress ? strain : stretch));
     }
     return psi;
 }

@@ -23,21 +23,22 @@ static void exponential(const Lanes *parameter, Sym3 E, Response *r)
 static void guccione(const Lanes *parameter, const Strain *strain, Response *r)
 {
     exponential(parameter, strain->E, r);
-    law_add_bulk(strain, parameter[KAPPA], r);
+    law_add_bulk(strain, BULK_LOG, parameter[KAPPA], r);
 }
 
 static void usyk(const Lanes *parameter, const Strain *strain, Response *r)
 {
     exponential(parameter, law_isochoric_strain(strain), r);
     law_make_isochoric(strain, r);
-    law_add_bulk(strain, parameter[KAPPA], r);
+    law_add_bulk(strain, BULK_LOG, parameter[KAPPA], r);
 }
 
 #define MYOCARDIUM                                                                                 \
     .parameter = {{"c", BOUND_POSITIVE},   {"kappa", BOUND_POSITIVE}, {"bff", BOUND_POSITIVE},     \
                   {"bss", BOUND_POSITIVE}, {"bnn", BOUND_POSITIVE},   {"bfs", BOUND_POSITIVE},     \
                   {"bfn", BOUND_POSITIVE}, {"bsn", BOUND_POSITIVE}},                               \
-    .uses_fibres = true, .sheet_pairs = {{"bss", "bnn"}, {"bfs", "bfn"}, {"bss", "bsn"}}
+    .bulk = {{BULK_LOG, KAPPA}}, .uses_fibres = true,                                              \
+    .sheet_pairs = {{"bss", "bnn"}, {"bfs", "bfn"}, {"bss", "bsn"}}
 
 const Law law_guccione = {
     .name = "guccione",

@@ -20,6 +20,7 @@ static void respond(const Lanes *parameter, const Strain *strain, Response *r)
 const Law law_neo_hookean = {
     .name = "neo-hookean",
     .parameter = {{"mu", BOUND_POSITIVE}, {"lambda", BOUND_NOT_NEGATIVE}},
+    .bulk = {{BULK_LOG_SQUARE, LAMBDA}},
     .energy = "mu/2 * (I1 - 3) - mu * ln(J) + lambda/2 * ln(J)^2",
     .respond = respond,
 };
