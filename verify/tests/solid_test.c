@@ -14,6 +14,8 @@ static char *awkward_case(const Law *law, const char *form, int dim, int degree)
         error_append(&parameters, "%s = %g + 0.3 * x * y\n", law->parameter[p].name,
                      1.4 + 0.37 * p);
     const char *z = dim == 3 ? ", 0.03 * x" : "";
+    /* Collagen that goes slack makes the manufactured force jump, so it is kept taut. */
+    const double pull = !strstr(law->name, "gasser") ? 0 : strstr(form, "forward") ? 0.12 : -0.12;
     return text_format(
         "[problem]\n%s\ndegree = %d\ncheck = none\n[mesh]\nshape = %s\ncells = 2\n"
         "[material]\nlaw = %s\ndensity = 1.3 + x\n%s"
@@ -25,9 +27,10 @@ static char *awkward_case(const Law *law, const char *form, int dim, int degree)
         "[boundary xmax]\npressure = 0.2 * y\ntraction = (0.1, -0.1 * y%s)\n"
         "[boundary ymax]\ntrue-traction = (0.1 * x, 0.05%s)\nspring-normal = 2 + x\nspring-tangent "
         "= 0.7\n"
-        "[exact]\ndisplacement = 0.03 * (sin(1.4 * x + y), cos(0.9 * x - 1.7 * y + z)%s)\n",
+        "[exact]\ndisplacement = 0.03 * (sin(1.4 * x + y), cos(0.9 * x - 1.7 * y + z)%s) + %g * "
+        "(x, y%s)\n",
         form, degree, dim == 2 ? "square" : "slab", law->name, parameters.message, z, z, z, z, z, z,
-        z, z);
+        z, z, pull, dim == 3 ? ", -z" : "");
 }
 
 static void check_jacobian(Test *t, char *text, const char *override)
