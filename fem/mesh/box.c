@@ -49,7 +49,7 @@ static void add_cube(Mesh *mesh, int start, const int step[3])
     int *vertex = mesh->cell_points + (size_t)mesh->cells++ * shape->vertices;
     for (int v = 0; v < shape->vertices; v++) {
         vertex[v] = start;
-        for (int j = 0; j < mesh->dim; j++)
+        for (int j = 0; j < 3; j++)
             vertex[v] += shape->vertex[v].x[j] > 0 ? step[j] : 0;
     }
 }

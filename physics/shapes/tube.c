@@ -84,20 +84,24 @@ static void read_course(const ShapeReader *r, Tube *tube)
 static void share_cells(const ShapeReader *r, double across, Tube *tube)
 {
     const double most = 1e4;
+    const int layers = min_int(tube->layers, MAX_LAYERS);
     double count[MAX_LAYERS] = {1, 1, 1};
-    if (across < tube->layers || across > most)
+    if (across < layers)
         case_fail(r->c, r->section, "cells",
-                  "the last count, of the cells across the wall, must lie between %d, one for "
-                  "each layer, and %g",
-                  tube->layers, most);
-    for (int given = tube->layers; given < across && !r->c->failed; given++) {
+                  "the last count, of the cells across the wall, must be at least %d: one for each "
+                  "layer",
+                  layers);
+    if (across > most)
+        case_fail(r->c, r->section, "cells",
+                  "%g cells across the wall are too many; use fewer, and check the units", across);
+    for (int given = layers; given < across && !r->c->failed; given++) {
         int thickest = 0;
-        for (int k = 1; k < tube->layers; k++)
+        for (int k = 1; k < layers; k++)
             if (tube->thickness[k] / count[k] > tube->thickness[thickest] / count[thickest])
                 thickest = k;
         count[thickest]++;
     }
-    for (int k = 0; k < tube->layers; k++)
+    for (int k = 0; k < layers; k++)
         tube->across[k] = shape_refined(r, count[k]);
 }
 

@@ -53,6 +53,14 @@ TEST(solid_jacobians_match_finite_differences)
         }
 }
 
+TEST(solid_jacobians_match_on_quadrilaterals_and_hexahedra)
+{
+    for (int degree = 1; degree <= 2; degree++) {
+        check_jacobian(t, awkward_case(law_at(0), FORMS[0], 2, degree), "mesh.element=quad");
+        check_jacobian(t, awkward_case(law_at(0), FORMS[degree], 3, degree), "mesh.element=hex");
+    }
+}
+
 static void check_orders(Test *t, char *text, int degree, const char *keys)
 {
     const Outcome study =
