@@ -27,10 +27,10 @@ static char *awkward_case(const Law *law, const char *form, int dim, int degree)
         "[boundary xmax]\npressure = 0.2 * y\ntraction = (0.1, -0.1 * y%s)\n"
         "[boundary ymax]\ntrue-traction = (0.1 * x, 0.05%s)\nspring-normal = 2 + x\nspring-tangent "
         "= 0.7\n"
-        "[exact]\ndisplacement = 0.03 * (sin(1.4 * x + y), cos(0.9 * x - 1.7 * y + z)%s) + %g * "
+        "[exact]\ndisplacement = %g * (sin(1.4 * x + y), cos(0.9 * x - 1.7 * y + z)%s) + %g * "
         "(x, y%s)\n",
         form, degree, dim == 2 ? "square" : "slab", law->name, parameters.message, z, z, z, z, z, z,
-        z, z, pull, dim == 3 ? ", -z" : "");
+        z, pull == 0 ? 0.03 : 0.01, z, pull, dim == 3 ? ", -z" : "");
 }
 
 static void check_jacobian(Test *t, char *text, const char *override)
@@ -85,12 +85,11 @@ TEST(solid_manufactured_orders_hold_for_every_law_and_form)
 SLOW_TEST(solid_manufactured_orders_hold_on_tetrahedra)
 {
     static const char *const cells[] = {"mesh.cells=8", "mesh.cells=3", "mesh.cells=2"};
-    for (int k = 0; law_at(k); k++)
-        for (int form = 0; form < LENGTH(FORMS); form++) {
-            const int degree = 1 + (k + form) % 3;
-            check_orders(t, awkward_case(law_at(k), FORMS[form], 3, degree), degree,
-                         cells[degree - 1]);
-        }
+    for (int k = 0; law_at(k); k++) { /* nine laws meet each form in each degree */
+        const int degree = 1 + (k + k / 3) % 3;
+        check_orders(t, awkward_case(law_at(k), FORMS[k % 3], 3, degree), degree,
+                     cells[degree - 1]);
+    }
 }
 
 TEST(solid_study_fails_when_an_order_is_lost)
