@@ -54,6 +54,14 @@ Assembler assembler_create(const Field *fields, int unknown_fields, int known_fi
     return assembler;
 }
 
+Assembler assembler_of_vectors(Field field)
+{
+    return (Assembler){.unknown_fields = 1,
+                       .fields = 1,
+                       .field = {field},
+                       .offset = {0, field.space->nodes * field.components}};
+}
+
 void assembler_free(Assembler *assembler)
 {
     for (int k = 0; k < assembler->unknown_fields * assembler->unknown_fields; k++) {

@@ -57,6 +57,9 @@ typedef struct {
 Assembler assembler_create(const Field *fields, int unknown_fields, int known_fields);
 void assembler_free(Assembler *assembler);
 
+/* For residuals alone: it has no matrix, and needs no freeing. */
+Assembler assembler_of_vectors(Field field);
+
 typedef struct {
     bool admissible;
     double gross; /* the norm that the residual would have if the cells' parts did not cancel */

@@ -271,7 +271,7 @@ LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, do
     if (solver->solves++ == 0 && first.iterations > solver->options.max_iterations / 3)
         solver->is_hard = true;
     const PreconditionerKind kind = solver->options.preconditioner;
-    if (is_multigrid(kind) || kind == PRECONDITIONER_GDSW)
+    if ((is_multigrid(kind) || kind == PRECONDITIONER_GDSW) && !solver->is_unchanged)
         retire_if_slow(solver, first);
     if (first.reason == LINEAR_CONVERGED || !may_fall_back(solver))
         return first;

@@ -2,10 +2,14 @@
 #include "physics/model.h"
 
 #include "linalg/memory.h"
+#include "physics/electro/run.h"
 #include "physics/solid/run.h"
 
 static const Model *const MODELS[] = {
     &MODEL_SOLID,
+    &MODEL_MONODOMAIN,
+    &MODEL_BIDOMAIN,
+    &MODEL_CELL,
 };
 
 const Model *model_at(int k)
