@@ -85,6 +85,9 @@ int case_integer(Case *c, const Section *section, const char *key, int least, in
 /* Fills `count` numbers; one number alone stands for all if may_repeat. */
 void case_numbers(Case *c, const Section *section, const char *key, int count, bool may_repeat,
                   double *numbers);
+/* Whether any value has a unit with a dimension: if not, the case is a textbook's, of pure numbers.
+ */
+bool case_has_units(const Case *c);
 char *case_path(const Case *c, const Section *section, const char *key); /* to be freed */
 
 #endif

@@ -206,6 +206,19 @@ int case_integer(Case *c, const Section *section, const char *key, int least, in
     return fallback;
 }
 
+bool case_has_units(const Case *c)
+{
+    for (int k = 0; k < c->count; k++)
+        for (int e = 0; e < c->section[k].count; e++) {
+            Value value;
+            Error ignored;
+            if (formula_parse(&c->scope, c->section[k].entry[e].value, &value, &ignored) &&
+                !dimension_is_bare(value.dimension))
+                return true;
+        }
+    return false;
+}
+
 char *case_path(const Case *c, const Section *section, const char *key)
 {
     const Entry *entry = section_entry(section, key);

@@ -36,14 +36,14 @@ static bool are_equal(Dimension a, Dimension b)
     return true;
 }
 
-static bool is_bare(Dimension d)
+bool dimension_is_bare(Dimension d)
 {
     return are_equal(d, (Dimension){0});
 }
 
 bool dimension_join(Dimension a, Dimension b, Dimension *both, Error *error)
 {
-    if (!is_bare(a) && !is_bare(b) && !are_equal(a, b)) {
+    if (!dimension_is_bare(a) && !dimension_is_bare(b) && !are_equal(a, b)) {
         error_set(error, "this adds, compares or lists ");
         dimension_describe(a, error);
         error_append(error, " and ");
@@ -51,10 +51,10 @@ bool dimension_join(Dimension a, Dimension b, Dimension *both, Error *error)
         error_append(error, "; check the units");
         return false;
     }
-    *both = is_bare(a) && (!is_bare(b) || b.power[RADIAN] != 0) ? b : a;
+    *both = dimension_is_bare(a) && (!dimension_is_bare(b) || b.power[RADIAN] != 0) ? b : a;
     if (a.certainty >= DIMENSION_FIRM && b.certainty >= DIMENSION_FIRM && are_equal(a, b))
         both->certainty = DIMENSION_FIRM;
-    else if (!is_bare(*both))
+    else if (!dimension_is_bare(*both))
         both->certainty = DIMENSION_LOOSE;
     else if (a.certainty != DIMENSION_LITERAL || b.certainty != DIMENSION_LITERAL)
         *both = (Dimension){0};
@@ -63,7 +63,7 @@ bool dimension_join(Dimension a, Dimension b, Dimension *both, Error *error)
 
 bool dimension_fits(Dimension given, Dimension wanted)
 {
-    return are_equal(given, wanted) || (is_bare(given) && given.power[RADIAN] == 0);
+    return are_equal(given, wanted) || (dimension_is_bare(given) && given.power[RADIAN] == 0);
 }
 
 void dimension_describe(Dimension d, Error *error)
@@ -91,7 +91,7 @@ void dimension_describe(Dimension d, Error *error)
                  {"a conductance (S)", {.power = {-2, -1, 3, 2}}},
                  {"a conductivity (S/m)", {.power = {-3, -1, 3, 2}}},
                  {"a concentration (mM)", {.power = {-3, 0, 0, 0, 1}}}};
-    if (is_bare(d)) {
+    if (dimension_is_bare(d)) {
         error_append(error, d.power[RADIAN] != 0 ? "an angle (rad)" : "a pure number");
         return;
     }

@@ -24,6 +24,7 @@ typedef struct {
     double power[BASE_UNITS];
 } Dimension;
 
+bool dimension_is_bare(Dimension d); /* any, a pure number or an angle */
 Dimension dimension_product(Dimension a, Dimension b);
 Dimension dimension_power(Dimension a, double exponent);
 

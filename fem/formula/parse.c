@@ -1,5 +1,8 @@
 /* Recursive descent on this grammar:
  *
+ *   formula    = both {"or" both}
+ *   both       = negation {"and" negation}
+ *   negation   = {"not"} comparison
  *   comparison = sum [("<" | "<=" | ">" | ">=") sum]
  *   sum        = product {("+" | "-") product}
  *   product    = quantity {("*" | "/") quantity}
@@ -7,7 +10,7 @@
  *   signed     = {"+" | "-"} power
  *   power      = atom ["^" signed]
  *   atom       = number | name | name "(" list ")" | "(" list ")" | table
- *   table      = "table(" quoted ["," column] ["," comparison] ")"
+ *   table      = "table(" quoted ["," column] ["," formula] ")"
  *
  * A unit binds to its number, so x / 10 mm divides by a length. */
 #include "fem/formula/parse.h"
@@ -98,6 +101,21 @@ static size_t peek_name(Parser *p, char word[MAX_WORD])
     return length;
 }
 
+/* A constant may be called and, or, or not; the word then means that. */
+static bool is_at_word(Parser *p, const char *word)
+{
+    char name[MAX_WORD];
+    peek_name(p, name);
+    return names_equal(name, word) && !scope_find(p->scope, name);
+}
+
+static bool take_word(Parser *p, const char *word)
+{
+    const bool is_there = is_at_word(p, word);
+    p->at += is_there ? strlen(word) : 0;
+    return is_there;
+}
+
 static Value combine(Parser *p, Op op, Value a, Value b)
 {
     return !p->failed && value_combine(p->f, op, &a, b, p->error) ? a : give_up(p);
@@ -108,14 +126,14 @@ static Value literal(Parser *p, double number)
     return (Value){1, {{expr_number(p->f, number)}}, {.certainty = DIMENSION_LITERAL}};
 }
 
-static Value comparison(Parser *p);
+static Value formula(Parser *p);
 
 /* What follows an opening bracket. Returns the number of items. */
 static int list(Parser *p, Value items[MAX_ITEMS])
 {
     int count = 0;
     do {
-        const Value item = comparison(p);
+        const Value item = formula(p);
         if (count == MAX_ITEMS)
             refuse(p, "a list in brackets has at most three items; write decimals as 0.3");
         else
@@ -158,7 +176,7 @@ static Value table(Parser *p)
     if (call.column)
         goes_on = take(p, ",");
     if (goes_on)
-        call.argument = comparison(p);
+        call.argument = formula(p);
     if (!take(p, ")"))
         refuse_here(p, "')'");
     Value value;
@@ -229,7 +247,7 @@ static Value quantity(Parser *p, bool is_divisor, bool divides_bare_number)
 {
     Value value = signed_power(p);
     char name[MAX_WORD];
-    while (peek_name(p, name) > 0) {
+    while (peek_name(p, name) > 0 && !is_at_word(p, "and") && !is_at_word(p, "or")) {
         p->follows_quantity = true;
         const Value factor = signed_power(p);
         if (is_divisor && (divides_bare_number || factor.dimension.certainty != DIMENSION_UNIT))
@@ -280,16 +298,57 @@ static Value comparison(Parser *p)
     return or_equal ? combine(p, OP_SUBTRACT, literal(p, 1), strict) : strict;
 }
 
+static Value choose(Parser *p, Value condition, Value then, Value otherwise)
+{
+    const Value items[] = {condition, then, otherwise};
+    Value value;
+    return !p->failed && value_call(p->f, "if", items, 3, &value, p->error) ? value : give_up(p);
+}
+
+static Value truth(Parser *p, Value condition)
+{
+    return choose(p, condition, literal(p, 1), literal(p, 0));
+}
+
+static Value negation(Parser *p)
+{
+    int nots = 0;
+    while (take_word(p, "not"))
+        nots++;
+    Value value = comparison(p);
+    while (nots-- > 0)
+        value = choose(p, value, literal(p, 0), literal(p, 1));
+    return value;
+}
+
+static Value both(Parser *p)
+{
+    Value value = negation(p);
+    while (take_word(p, "and"))
+        value = choose(p, value, truth(p, negation(p)), literal(p, 0));
+    return value;
+}
+
+static Value formula(Parser *p)
+{
+    Value value = both(p);
+    while (take_word(p, "or"))
+        value = choose(p, value, literal(p, 1), truth(p, both(p)));
+    return value;
+}
+
 bool formula_parse(const Scope *scope, const char *text, Value *value, Error *error)
 {
     char *plain = text_plain(text);
     Parser p = {.scope = scope, .f = scope->formulas, .at = plain, .error = error};
-    *value = comparison(&p);
+    *value = formula(&p);
     if (peek(&p) == ',')
         refuse(&p,
                "'%.40s' has a comma outside brackets; write a decimal as 0.3 and a vector as (a, "
                "b, c)",
                text);
+    else if (peek(&p) && strchr("<>&|", *p.at))
+        refuse(&p, "join conditions with 'and' or 'or', as in 0 < x and x < 1");
     else if (peek(&p))
         refuse_here(&p, "an operator");
     free(plain);

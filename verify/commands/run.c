@@ -105,6 +105,16 @@ static Status solve_and_report(const Request *request, Run *run, Error *error)
     return run->converged && !run->failed_check ? STATUS_GOOD : STATUS_FAILED;
 }
 
+/* The unit square suits a textbook's problem, but hardly one in millimetres and kilopascals. */
+static void warn_of_default_size(const Case *c)
+{
+    const Entry *shape = case_lookup(c, "mesh.shape");
+    const bool is_box =
+        shape && (names_equal(shape->value, "square") || names_equal(shape->value, "slab"));
+    if (is_box && !case_lookup(c, "mesh.size") && case_has_units(c))
+        fprintf(stderr, "warning: %s: [mesh] has no size, so each side is 1 m long\n", c->path);
+}
+
 Status command_run(const Request *request, Error *error)
 {
     if (!request->subject) {
@@ -115,6 +125,8 @@ Status command_run(const Request *request, Error *error)
                             error);
     case_begin(&c);
     Run *run = run_read(&c, (Refinement){0}, stderr, request->monitor);
+    if (run)
+        warn_of_default_size(&c);
     Status status = STATUS_BAD_INPUT;
     if (run && (!request->out || output_prepare_folder(request->out, error)))
         status = solve_and_report(request, run, error);

@@ -154,6 +154,17 @@ TEST(case_constants_go_before_units_of_their_name)
     CHECK_CONTAINS(read_young("1 / 2 L").error.message, "ambiguous");
 }
 
+TEST(case_with_units_but_no_size_is_warned)
+{
+    CHECK_CONTAINS(corfem(t, "run slab mesh.cells=1 mesh.size= load.body-force=0").err, "1 m long");
+    CHECK(!strstr(corfem(t, "run slab mesh.cells=1").err, "warning"));
+    const char *path = test_write(t, "unit.ini",
+                                  "[mesh]\nshape = square\ncells = 1\n[material]\nlaw = svk\nmu = "
+                                  "1\nlambda = 1\n[boundary xmin]\ndisplacement = 0");
+    const Outcome run = corfem(t, "run %s", path);
+    CHECK(run.status == 0 && !strstr(run.err, "warning"));
+}
+
 static void check_keys_are_listed(Test *t, const Case *c, const Section *section)
 {
     for (int e = 0; e < section->count; e++) {
