@@ -79,6 +79,14 @@ const char *newton_iteration_word(NewtonMethod method)
     return is_newton_method(method) ? "Newton" : "nonlinear";
 }
 
+static void log_residual(ResidualLog *log, int iteration, double norm)
+{
+    if (!log || log->count == MAX_LOGGED)
+        return;
+    log->entry[log->count].iteration = iteration;
+    log->entry[log->count++].norm = norm;
+}
+
 static const char *label(const NewtonOptions *options)
 {
     return NEWTON_METHOD_NAMES[is_newton_method(options->method) ? NEWTON_EXACT : options->method];
@@ -110,6 +118,7 @@ static bool step(Newton *newton, const NewtonOptions *options, Direction *direct
                 result->linear_iterations - linear_before);
     if (!found)
         return false;
+    log_residual(options->log, result->iterations, line->trial.norm);
     if (is_newton_method(options->method) && options->line_search == LINE_SEARCH_GUARDED)
         watch_progress(newton, line->t);
     line_advance(line);
@@ -169,6 +178,7 @@ static bool lift(Newton *newton, NewtonResult *result)
         return true;
     NewtonOptions lifting = newton_defaults_of(NEWTON_INEXACT);
     lifting.monitor = options->monitor;
+    lifting.log = options->log;
     return iterate(newton, &lifting, true, result);
 }
 
@@ -192,6 +202,7 @@ NewtonResult newton_solve(NonlinearSystem *system, double *x, const double *gues
         try_guess(line, guess);
     if (options->monitor)
         fprintf(options->monitor, "  %s  0  residual %.3e\n", label(options), line->now.norm);
+    log_residual(options->log, 0, line->now.norm);
     NewtonResult result = {0};
     if (lift(&newton, &result))
         iterate(&newton, options, false, &result);

@@ -63,6 +63,17 @@ typedef enum {
 extern const char *const NEWTON_METHOD_NAMES[];
 extern const char *const LINE_SEARCH_NAMES[];
 
+enum { MAX_LOGGED = 400 };
+
+/* The first norms of F in a series of solves, for a plot. */
+typedef struct {
+    int count;
+    struct {
+        int iteration;
+        double norm;
+    } entry[MAX_LOGGED];
+} ResidualLog;
+
 typedef struct {
     NewtonMethod method;
     LineSearch line_search;
@@ -75,7 +86,8 @@ typedef struct {
     int memory;      /* m of L-BFGS and NGMRES, and Anderson's depth */
     int inner_steps; /* of jac-low */
     ConjugateBeta beta;
-    FILE *monitor; /* one line an iteration; NULL is silent */
+    FILE *monitor;    /* one line an iteration; NULL is silent */
+    ResidualLog *log; /* or NULL */
 } NewtonOptions;
 
 typedef enum {

@@ -20,6 +20,13 @@ typedef struct {
     void (*write)(FILE *file, const Run *run);
 } ResultFile;
 
+/* A scalar that is computed only for the picture of a run. */
+typedef struct {
+    const char *name;
+    const char *unit;
+    double *(*compute)(const Run *run); /* at the nodes of its first field; to be freed */
+} DerivedField;
+
 enum { MAX_RUN_FIELDS = 12, MAX_RUN_STATES = 16, MAX_RESULT_FILES = 8 };
 
 /* Functions may be NULL where the comment says so. */
@@ -61,6 +68,7 @@ typedef struct {
     void (*write_vtu)(FILE *file, const Run *run);  /* NULL: the fields on run->mesh */
     /* Or NULL. Lists further result files, and returns their number. */
     int (*list_files)(const Run *run, ResultFile files[MAX_RESULT_FILES]);
+    DerivedField derived; /* or none */
 } Model;
 
 /* What probes read, result files hold, and convergence studies compare. */
@@ -103,8 +111,8 @@ struct Run {
     double seconds;           /* of the set-up and the solve, without checks and files */
     Readings readings;        /* of the present state, and in the end of the whole run */
     History history;
-    History
-        effort; /* of each step that this process took; apart, as times differ from run to run */
+    History effort; /* of each step of this process; apart, as times differ from run to run */
+    ResidualLog residuals;
     JacobianCheck jacobian; /* empty unless the user asked for it */
     Location *probe_in;     /* [probe][field]: where it lies in that field's mesh */
 };

@@ -48,6 +48,7 @@ Run *run_read(Case *c, Refinement refinement, FILE *monitor, MonitorLevel level)
     Run *run = memory_zeroed(1, model->size);
     *run = (Run){.model = model, .c = c, .converged = true, .reason = "converged"};
     run->options = case_solver(c, model->solver_keys);
+    run->options.ramp.newton.log = &run->residuals;
     run->linear = &run->options.linear;
     solver_set_monitor(&run->options, monitor, level);
     read_time(run, refinement.time);

@@ -25,6 +25,7 @@ static double allowed_miss(const SolidRun *run)
 void solid_check(SolidRun *run)
 {
     SolverOptions options = run->base.options;
+    options.ramp.newton.log = NULL;
     if (!options.ramp.newton.monitor) /* its steps show only with the iterations */
         options.ramp.monitor = NULL;
     if (options.ramp.monitor)

@@ -103,20 +103,45 @@ static void add_direction(Arrays *arrays, const char *name, const double *state)
     }
 }
 
-static void add_state(Arrays *arrays, const SolidRun *run, bool on_loaded)
+/* STATE_VALUES for each node, to be freed. */
+static double *nodal_state(const SolidRun *run, bool on_loaded, bool *any_fibres)
 {
     const SolidProblem *problem = &run->problem;
     const Field u = run->found;
     SolidTerms terms = solid_terms_create(problem, run->base.options.quadrature);
     solid_terms_set(&terms, WHOLE_LOAD_AT(run_time(&run->base)));
     NodalMeans means = means_create(u.space, STATE_VALUES);
-    bool any_fibres = false;
+    *any_fibres = false;
     for (int m = 0; m < problem->materials; m++) {
         const StateQuantity quantity = {{STATE_VALUES, sample_state}, terms.term[m], on_loaded};
         means_add(&means, &terms.term[m]->domain, &u, &quantity.base);
-        any_fibres |= has_fibres(terms.term[m]);
+        *any_fibres |= has_fibres(terms.term[m]);
     }
-    double *state = means_finish(&means);
+    solid_terms_free(&terms);
+    return means_finish(&means);
+}
+
+double *solid_von_mises(const Run *base)
+{
+    const SolidRun *run = (const SolidRun *)base;
+    bool any_fibres = false;
+    double *state = nodal_state(run, true, &any_fibres);
+    double *von_mises = NEW(double, run->found.space->nodes);
+    for (size_t node = 0; node < (size_t)run->found.space->nodes; node++) {
+        const double *sigma = state + node * STATE_VALUES + STRESS;
+        double squares = 0;
+        for (int k = 0; k < 3; k++)
+            squares += pow(sigma[k] - sigma[(k + 1) % 3], 2) / 2 + 3 * sigma[3 + k] * sigma[3 + k];
+        von_mises[node] = sqrt(squares);
+    }
+    free(state);
+    return von_mises;
+}
+
+static void add_state(Arrays *arrays, const SolidRun *run, bool on_loaded)
+{
+    bool any_fibres = false;
+    double *state = nodal_state(run, on_loaded, &any_fibres);
     add_part(arrays, "cauchy_stress", state + STRESS, 6);
     add_part(arrays, "green_strain", state + STRAIN, 6);
     add_part(arrays, "J", state + VOLUME_RATIO, 1);
@@ -125,7 +150,6 @@ static void add_state(Arrays *arrays, const SolidRun *run, bool on_loaded)
         add_direction(arrays, "sheet", state + SHEET);
     }
     free(state);
-    solid_terms_free(&terms);
 }
 
 static void add_boundaries(Arrays *arrays, const Space *space)

@@ -135,4 +135,5 @@ const Model MODEL_SOLID = {
     .write_json = solid_write_json,
     .write_vtu = solid_write_given_vtu,
     .list_files = solid_list_files,
+    .derived = {"von Mises stress", "Pa", solid_von_mises},
 };

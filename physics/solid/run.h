@@ -37,6 +37,7 @@ void solid_summarise(const SolidRun *run, Readings *readings);
 /* results.c: the given mesh, or the found one if that is not NULL, with the displacement to the
  * other, the stress, the strain and the fibres. */
 void solid_write_vtu(FILE *file, const SolidRun *run, const Mesh *found);
+double *solid_von_mises(const Run *base);
 
 /* report.c */
 void solid_describe(FILE *file, const Run *base);

@@ -7,19 +7,22 @@
 #include "verify/commands/run_report.h"
 #include "verify/commands/series.h"
 #include "verify/data.h"
+#include "verify/page/page.h"
 
 #include <sys/stat.h>
 
-/* None replaces an earlier result until all are written. */
-static bool write_together(const Request *request, const Run *run, const ResultFile *files,
-                           int count, Error *error)
+/* None replaces an earlier result until all are written. The one without a writer is the page. */
+static bool write_together(const Request *request, Page *page, const ResultFile *files, int count,
+                           Error *error)
 {
     Output *outputs = NEW(Output, count);
     bool ok = true;
     for (int k = 0; k < count && ok; k++) {
         ok = result_open(&outputs[k], request, request->subject, files[k].ending, error);
-        if (ok)
-            files[k].write(outputs[k].file, run);
+        if (ok && files[k].write)
+            files[k].write(outputs[k].file, page->run);
+        else if (ok)
+            page_write(outputs[k].file, page);
         ok = ok && output_finish(&outputs[k], error);
     }
     for (int k = 0; k < count; k++) {
@@ -32,9 +35,10 @@ static bool write_together(const Request *request, const Run *run, const ResultF
 
 /* A run that failed leaves only the steps that it finished. The report comes last, so that it
  * vouches for the others. */
-static bool write_files(const Request *request, const Run *run, Error *error)
+static bool write_files(const Request *request, Page *page, Error *error)
 {
-    ResultFile files[MAX_RESULT_FILES + 3];
+    const Run *run = page->run;
+    ResultFile files[MAX_RESULT_FILES + 4];
     int count = 0;
     if (run->history.columns > 1)
         files[count++] = (ResultFile){"-history.svg", run_report_plots};
@@ -42,9 +46,11 @@ static bool write_files(const Request *request, const Run *run, Error *error)
         files[count++] = (ResultFile){".vtu", run_write_vtu};
     if (run->converged && run->model->list_files)
         count += run->model->list_files(run, files + count);
+    if (run->converged || run->time.steps > 0)
+        files[count++] = (ResultFile){.ending = ".html"};
     if (run->converged)
         files[count++] = (ResultFile){".json", run_report_json};
-    return write_together(request, run, files, count, error);
+    return write_together(request, page, files, count, error);
 }
 
 /* time.restart names a checkpoint, or the folder that holds this case's. */
@@ -67,15 +73,31 @@ static bool restart(const Request *request, Run *run)
     return !c->failed;
 }
 
-static bool step_and_record(const Request *request, Run *run, Error *error)
+static bool step_and_record(const Request *request, Run *run, Page *page, Error *error)
 {
     TimeSeries series;
     bool ok = series_open(&series, request, run, error);
     while (ok && run_has_steps_left(run)) {
         run_step(run);
-        ok = !run->converged || series_add_step(&series, error);
+        if (!run->converged)
+            break;
+        page_add_step(page);
+        ok = series_add_step(&series, error);
     }
     series_close(&series);
+    return ok;
+}
+
+static bool solve_and_write(const Request *request, Run *run, Error *error)
+{
+    Page *page = request->out ? page_create(run) : NULL;
+    bool ok = !page || run->time.steps == 0 || step_and_record(request, run, page, error);
+    if (ok)
+        run_solve(run);
+    if (ok && request->checks_jacobian)
+        run_check_jacobian(run);
+    ok = ok && (!page || write_files(request, page, error));
+    page_free(page);
     return ok;
 }
 
@@ -88,12 +110,7 @@ static Status solve_and_report(const Request *request, Run *run, Error *error)
     run_start(run);
     if (!restart(request, run))
         return STATUS_BAD_INPUT;
-    if (request->out && run->time.steps > 0 && !step_and_record(request, run, error))
-        return STATUS_BAD_INPUT;
-    run_solve(run);
-    if (request->checks_jacobian)
-        run_check_jacobian(run);
-    if (request->out && !write_files(request, run, error))
+    if (!solve_and_write(request, run, error))
         return STATUS_BAD_INPUT;
     (request->format == FORMAT_JSON  ? run_report_json
      : request->format == FORMAT_CSV ? run_report_csv

@@ -4,29 +4,10 @@
 #include "fem/io/output.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "verify/html.h"
 #include "verify/plot.h"
 
 #include <math.h>
-
-static const char STYLE[] =
-    "body{font:15px/1.45 system-ui,sans-serif;color:#222;max-width:78em;margin:2em auto;"
-    "padding:0 1em}\n"
-    "h2{margin-top:2em;border-bottom:1px solid #bbb}p{max-width:60em}\n"
-    ".wide{overflow-x:auto}svg{max-width:100%;height:auto}\n"
-    "table{border-collapse:collapse;margin:1em 0;font-variant-numeric:tabular-nums}\n"
-    "caption{text-align:left;font-weight:bold;white-space:nowrap}\n"
-    "th,td{padding:.2em .6em;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}\n"
-    "th[colspan]{text-align:center}.text{text-align:left}.remark{font-size:90%;margin:.4em 0}\n"
-    ".ours{font-weight:600;border-left:1px solid #bbb}sup{display:inline-block;width:1em}\n"
-    ".agrees{background:#e2f3e8}.differs{background:#fdf1d6}.hardware{background:#e4eefa}\n"
-    ".absent{color:#777}.fails{background:#f8cfc9}\n";
-
-static void write_element(FILE *file, const char *open, const char *text, const char *close)
-{
-    fputs(open, file);
-    output_xml_text(file, text);
-    fputs(close, file);
-}
 
 static void write_cell(FILE *file, const Study *study, const StudyCell *cell)
 {
@@ -37,12 +18,12 @@ static void write_cell(FILE *file, const Study *study, const StudyCell *cell)
     }
     const char *class = cell->fails ? "fails" : classes[cell->verdict];
     fprintf(file, "<td class=\"ours %s\" title=\"%s", class, VERDICT_NAMES[cell->verdict]);
-    write_element(file, " (", sentence_rule(cell).message, "). ");
-    write_element(file, "", sentence_reason(cell).message, "\">");
-    write_element(file, "", word_computed(cell).text, "</td>");
+    html_element(file, " (", sentence_rule(cell).message, "). ");
+    html_element(file, "", sentence_reason(cell).message, "\">");
+    html_element(file, "", word_computed(cell).text, "</td>");
     fprintf(file, "<td class=\"%s\">", class);
     output_xml_text(file, word_published(cell).text);
-    write_element(file, "<sup>", word_mark(study, cell).text, "</sup></td>");
+    html_element(file, "<sup>", word_mark(study, cell).text, "</sup></td>");
 }
 
 static void write_row(FILE *file, const Study *study, int row, int first, int end)
@@ -53,7 +34,7 @@ static void write_row(FILE *file, const Study *study, int row, int first, int en
     if (is_blank)
         return;
     fprintf(file, "<tr><td class=\"absent\">%d</td>", row + 1);
-    write_element(file, "<th>", study->row[row].section->name, "</th>");
+    html_element(file, "<th>", study->row[row].section->name, "</th>");
     for (int c = first; c < end; c++)
         write_cell(file, study, study_cell(study, row, c));
     fputs("</tr>\n", file);
@@ -63,14 +44,14 @@ static void write_group(FILE *file, const Study *study, int first, int end)
 {
     char *group =
         text_format("%.*s", column_group_length(study, first), study->column[first].section->name);
-    write_element(file, "<div class=\"wide\"><table><caption>", group, "</caption>\n");
+    html_element(file, "<div class=\"wide\"><table><caption>", group, "</caption>\n");
     free(group);
     fputs("<tr><th colspan=\"2\"></th>", file);
     for (int c = first; c < end; c++)
-        write_element(file, "<th colspan=\"2\">", column_short_label(study, c), "</th>");
-    write_element(file, "</tr>\n<tr><th>row</th><th>", study->row_heading, "</th>");
+        html_element(file, "<th colspan=\"2\">", column_short_label(study, c), "</th>");
+    html_element(file, "</tr>\n<tr><th>row</th><th>", study->row_heading, "</th>");
     for (int c = first; c < end; c++)
-        write_element(file, "<th>ours</th><th>", study->against, "</th>");
+        html_element(file, "<th>ours</th><th>", study->against, "</th>");
     fputs("</tr>\n", file);
     for (int r = 0; r < study->rows; r++)
         write_row(file, study, r, first, end);
@@ -119,15 +100,15 @@ static void write_plot(FILE *file, const Study *study, const StudyPlot *plot)
 
 static void write_study(FILE *file, const Studies *studies, const Study *study)
 {
-    write_element(file, "<h2 id=\"", study->id, "\">");
-    write_element(file, "", study->title, "</h2>\n");
+    html_element(file, "<h2 id=\"", study->id, "\">");
+    html_element(file, "", study->title, "</h2>\n");
     if (study->note)
-        write_element(file, "<p>", study->note, "</p>\n");
+        html_element(file, "<p>", study->note, "</p>\n");
     for (int first = 0; first < study->columns; first = column_group_end(study, first))
         write_group(file, study, first, column_group_end(study, first));
     Remarks remarks = study_remarks(studies, study);
     for (int k = 0; k < remarks.count; k++)
-        write_element(file, "<p class=\"remark\">", remarks.text[k], "</p>\n");
+        html_element(file, "<p class=\"remark\">", remarks.text[k], "</p>\n");
     remarks_free(&remarks);
     for (int p = 0; p < study->plots; p++)
         write_plot(file, study, &study->plot[p]);
@@ -140,9 +121,9 @@ static void write_contents(FILE *file, const Studies *studies)
         fprintf(file, "<th>%s</th>", VERDICT_NAMES[v]);
     fputs("<th>fails</th></tr>\n", file);
     for (const Study *study = studies->study; study < studies->study + studies->count; study++) {
-        write_element(file, "<tr><th class=\"text\"><a href=\"#", study->id, "\">");
-        write_element(file, "", study->id, "</a></th>");
-        write_element(file, "<td class=\"text\">", study->title, "</td>");
+        html_element(file, "<tr><th class=\"text\"><a href=\"#", study->id, "\">");
+        html_element(file, "", study->id, "</a></th>");
+        html_element(file, "<td class=\"text\">", study->title, "</td>");
         for (int v = 0; v < VERDICTS; v++)
             fprintf(file, "<td>%d</td>", study->count[v]);
         fprintf(file, "<td class=\"%s\">%d</td></tr>\n", study->failures ? "fails" : "agrees",
@@ -155,21 +136,16 @@ void studies_write_html(FILE *file, const Studies *studies)
 {
     char *title = text_format("corfem %s %s", studies->command,
                               studies->count > 1 ? "all" : studies->study->id);
-    fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
-          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"/>\n",
-          file);
-    write_element(file, "<title>", title, "</title>\n");
-    fprintf(file, "<style>\n%s</style>\n</head>\n<body>\n", STYLE);
-    write_element(file, "<h1>", title, "</h1>\n");
+    html_begin(file, title);
     free(title);
     Error why = {
         .message = "of the cells that ran, none differs without a stated reason, and none differs "
                    "where it must agree"};
     const bool passed = studies_passed(studies, &why);
-    write_element(file, passed ? "<p><b>Passed:</b> " : "<p><b>Failed:</b> ", why.message,
-                  ".</p>\n");
+    html_element(file, passed ? "<p><b>Passed:</b> " : "<p><b>Failed:</b> ", why.message,
+                 ".</p>\n");
     write_contents(file, studies);
     for (int s = 0; s < studies->count; s++)
         write_study(file, studies, &studies->study[s]);
-    fputs("</body>\n</html>\n", file);
+    html_end(file);
 }

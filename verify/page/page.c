@@ -1,0 +1,151 @@
+#include "verify/page/page.h"
+
+#include "fem/io/output.h"
+#include "linalg/machine.h"
+#include "linalg/memory.h"
+#include "verify/commands/run_report.h"
+#include "verify/data.h"
+#include "verify/html.h"
+#include "verify/plot.h"
+
+#include <math.h>
+
+static FILE *open_text(char **text, size_t *size)
+{
+    FILE *stream = open_memstream(text, size);
+    if (!stream)
+        memory_exhausted(0);
+    return stream;
+}
+
+static void add_frame(const Page *page)
+{
+    if (page->scene.parts == 0)
+        return;
+    fprintf(page->frame_stream, "%.9g\n", run_time(page->run));
+    scene_write_frame(page->frame_stream, &page->scene, page->run);
+}
+
+/* So that the page stays small enough to mail. */
+static int steps_between_frames(const Page *page)
+{
+    const double most_frames = 60;
+    const double most_bytes = 12e6;
+    double bytes = 1;
+    for (int p = 0; p < page->scene.parts; p++)
+        for (int k = 0; k < page->run->fields; k++)
+            if (page->run->field[k].field.space->mesh == page->scene.part[p].space->mesh)
+                bytes += 2.0 * page->scene.part[p].shown * page->run->field[k].field.components;
+    const double frames = fmin(most_frames, ceil(most_bytes / bytes));
+    return max_int((int)ceil(page->run->time.steps / frames), 1);
+}
+
+Page *page_create(const Run *run)
+{
+    Page *page = NEW(Page, 1);
+    page->run = run;
+    page->scene = scene_create(run);
+    page->frame_every = steps_between_frames(page);
+    page->frame_stream = open_text(&page->frames, &page->frames_size);
+    if (run->time.steps > 0)
+        page_add_step(page);
+    return page;
+}
+
+void page_add_step(Page *page)
+{
+    const RampResult *work = &page->run->work;
+    if (page->steps == 0 || work->steps % page->frame_every == 0 || !run_has_steps_left(page->run))
+        add_frame(page);
+    GROW(RampResult, page->work, page->steps)[page->steps] = *work;
+    page->steps++;
+}
+
+void page_free(Page *page)
+{
+    if (!page)
+        return;
+    fclose(page->frame_stream);
+    scene_free(&page->scene);
+    free(page->frames);
+    free(page->work);
+    free(page);
+}
+
+static void write_summary(FILE *file, const Run *run)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_text(&text, &size);
+    run_report_text(stream, run);
+    fclose(stream);
+    if (!run->converged)
+        html_element(file, "<p class=\"fails\">The run failed at ", run->failure.message,
+                     ".</p>\n");
+    html_element(file, "<pre>", text, "</pre>\n");
+    free(text);
+}
+
+static void plot_steps(FILE *file, const Page *page)
+{
+    Curve *curves = NEW(Curve, 2);
+    curves[0] = (Curve){.label = "nonlinear"};
+    curves[1] = (Curve){.label = "linear", .colour = 1};
+    for (const RampResult *work = page->work + 1; work < page->work + page->steps; work++) {
+        curve_add(&curves[0], work->steps, work->iterations - work[-1].iterations);
+        curve_add(&curves[1], work->steps, work->linear_iterations - work[-1].linear_iterations);
+    }
+    const Plot plot = {{.label = "time step"}, {.label = "iterations"}, 2, curves};
+    plot_write_svg(file, "Iterations in each step", &plot, 1);
+    curves_free(curves, 2);
+}
+
+static void plot_residuals(FILE *file, const ResidualLog *log)
+{
+    Curve *curve = NEW(Curve, 1);
+    curve->label = "a line for each solve";
+    for (int k = 0, iterations = 0; k < log->count; k++) {
+        if (log->entry[k].iteration == 0)
+            curve_add(curve, NAN, NAN);
+        iterations += log->entry[k].iteration > 0;
+        curve_add(curve, iterations, log->entry[k].norm);
+    }
+    const Plot plot = {{.label = "nonlinear iterations"}, {"norm of the residual", true}, 1, curve};
+    plot_write_svg(file, log->count < MAX_LOGGED ? "Residuals" : "The first residuals", &plot, 1);
+    curves_free(curve, 1);
+}
+
+static void write_viewer(FILE *file, Page *page)
+{
+    if (page->run->time.steps == 0)
+        add_frame(page);
+    fflush(page->frame_stream);
+    fputs(data_find("page", "controls")->text, file);
+    fprintf(file, "<script type=\"text/plain\" id=\"frames\">%s</script>\n", page->frames);
+    fputs("<script>\n\"use strict\";\nconst scene = ", file);
+    scene_write(file, &page->scene, page->run);
+    fprintf(file, ";\n%s%s</script>\n", data_find("page", "draw")->text,
+            data_find("page", "viewer")->text);
+}
+
+void page_write(FILE *file, Page *page)
+{
+    const Run *run = page->run;
+    char *title = data_stem(run->c->path);
+    html_begin(file, title);
+    free(title);
+    if (page->scene.parts > 0)
+        write_viewer(file, page);
+    write_summary(file, run);
+    if (run->history.columns > 1) {
+        fputs("<h2>In time</h2>\n", file);
+        run_report_plot_list(file, run);
+    }
+    if (run->work.iterations > 0)
+        fputs("<h2>Convergence</h2>\n", file);
+    if (run->work.iterations > 0 && page->steps > 1)
+        plot_steps(file, page);
+    if (run->residuals.count > 0)
+        plot_residuals(file, &run->residuals);
+    html_end(file);
+}

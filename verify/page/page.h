@@ -1,0 +1,26 @@
+/* A run as one HTML page that needs no other file: its shape in colour, which turns and steps
+ * through time, its numbers, and its solver's history. data/page/ has the script that draws it. */
+#ifndef VERIFY_PAGE_PAGE_H
+#define VERIFY_PAGE_PAGE_H
+
+#include "physics/run.h"
+#include "verify/page/scene.h"
+
+typedef struct {
+    const Run *run;
+    Scene scene;
+    int frame_every; /* steps */
+    char *frames;    /* as text, so far */
+    size_t frames_size;
+    FILE *frame_stream;
+    int steps; /* that it has seen, with the run's totals after each */
+    RampResult *work;
+} Page;
+
+/* For a run that has started. In time, it takes the present state as its first frame. */
+Page *page_create(const Run *run);
+void page_add_step(Page *page);
+void page_write(FILE *file, Page *page); /* once the run has finished */
+void page_free(Page *page);              /* which may be NULL */
+
+#endif
