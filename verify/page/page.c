@@ -48,17 +48,14 @@ Page *page_create(const Run *run)
     page->frame_every = steps_between_frames(page);
     page->frame_stream = open_text(&page->frames, &page->frames_size);
     if (run->time.steps > 0)
-        page_add_step(page);
+        add_frame(page);
     return page;
 }
 
-void page_add_step(Page *page)
+void page_add_step(const Page *page)
 {
-    const RampResult *work = &page->run->work;
-    if (page->steps == 0 || work->steps % page->frame_every == 0 || !run_has_steps_left(page->run))
+    if (page->run->work.steps % page->frame_every == 0 || !run_has_steps_left(page->run))
         add_frame(page);
-    GROW(RampResult, page->work, page->steps)[page->steps] = *work;
-    page->steps++;
 }
 
 void page_free(Page *page)
@@ -68,7 +65,6 @@ void page_free(Page *page)
     fclose(page->frame_stream);
     scene_free(&page->scene);
     free(page->frames);
-    free(page->work);
     free(page);
 }
 
@@ -86,18 +82,21 @@ static void write_summary(FILE *file, const Run *run)
     free(text);
 }
 
-static void plot_steps(FILE *file, const Page *page)
+static Curve effort_curve(const History *effort, const char *name, const char *label, int colour)
 {
-    Curve *curves = NEW(Curve, 2);
-    curves[0] = (Curve){.label = "nonlinear"};
-    curves[1] = (Curve){.label = "linear", .colour = 1};
-    for (const RampResult *work = page->work + 1; work < page->work + page->steps; work++) {
-        curve_add(&curves[0], work->steps, work->iterations - work[-1].iterations);
-        curve_add(&curves[1], work->steps, work->linear_iterations - work[-1].linear_iterations);
-    }
-    const Plot plot = {{.label = "time step"}, {.label = "iterations"}, 2, curves};
+    return (Curve){.label = label,
+                   .colour = colour,
+                   .count = effort->rows,
+                   .x = effort->column[0],
+                   .y = effort->column[history_find(effort, name)]};
+}
+
+static void plot_steps(FILE *file, const History *effort)
+{
+    const Curve curves[] = {effort_curve(effort, "step.nonlinear_iterations", "nonlinear", 0),
+                            effort_curve(effort, "step.linear_iterations", "linear", 1)};
+    const Plot plot = {{.label = "time (s)"}, {.label = "iterations"}, LENGTH(curves), curves};
     plot_write_svg(file, "Iterations in each step", &plot, 1);
-    curves_free(curves, 2);
 }
 
 static void plot_residuals(FILE *file, const ResidualLog *log)
@@ -143,8 +142,8 @@ void page_write(FILE *file, Page *page)
     }
     if (run->work.iterations > 0)
         fputs("<h2>Convergence</h2>\n", file);
-    if (run->work.iterations > 0 && page->steps > 1)
-        plot_steps(file, page);
+    if (run->work.iterations > 0 && run->effort.rows > 1)
+        plot_steps(file, &run->effort);
     if (run->residuals.count > 0)
         plot_residuals(file, &run->residuals);
     html_end(file);

@@ -13,13 +13,11 @@ typedef struct {
     char *frames;    /* as text, so far */
     size_t frames_size;
     FILE *frame_stream;
-    int steps; /* that it has seen, with the run's totals after each */
-    RampResult *work;
 } Page;
 
 /* For a run that has started. In time, it takes the present state as its first frame. */
 Page *page_create(const Run *run);
-void page_add_step(Page *page);
+void page_add_step(const Page *page);
 void page_write(FILE *file, Page *page); /* once the run has finished */
 void page_free(Page *page);              /* which may be NULL */
 
