@@ -24,6 +24,11 @@ LinearOptions linear_defaults(void)
                            .saddle = {.smoothing_steps = 6, .damping = 0.78}};
 }
 
+bool lu_is_cheap(int dim, double unknowns)
+{
+    return unknowns < (dim == 2 ? 600e3 : 40e3);
+}
+
 void linear_solver_reset(LinearSolver *solver)
 {
     if (solver->M)

@@ -70,6 +70,9 @@ typedef struct {
 
 LinearOptions linear_defaults(void);
 
+/* Whether LU beats multigrid for a saddle point, or for many solves, on a mesh of this size. */
+bool lu_is_cheap(int dim, double unknowns);
+
 /* Solves A x = b to |b - A x| <= rtol |b|. LU refines its answer until it meets that, if it can. */
 LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                           double rtol);

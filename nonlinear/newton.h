@@ -37,6 +37,9 @@ struct NonlinearSystem {
     LinearResult (*frozen_solve)(NonlinearSystem *self, const double *r, int steps, double *z);
     /* For Anderson's method: a factor for each unknown that brings all to one unit. */
     const double *weight;
+    /* Set by the solver for each correction: the Jacobian of the last one will do, even if that was
+     * in an earlier solve. A system is free to make a new one. */
+    bool may_lag;
 };
 
 typedef enum {
@@ -83,6 +86,7 @@ typedef struct {
     int max_iterations;
     Forcing forcing; /* these two are for the inexact method */
     double eta_0;
+    double lag;      /* a Jacobian is kept while its steps cut |F| by this factor; 0 keeps none */
     int memory;      /* m of L-BFGS and NGMRES, and Anderson's depth */
     int inner_steps; /* of jac-low */
     ConjugateBeta beta;

@@ -67,7 +67,9 @@ static bool propose(Direction *self, Line *line, NewtonResult *result)
 {
     NewtonDirection *newton = (NewtonDirection *)self;
     NonlinearSystem *system = line->system;
+    const double lag = newton->options->lag;
     newton->eta = forcing_term(newton, line);
+    system->may_lag = lag > 0 && (newton->norm == 0 || line->now.norm < lag * newton->norm);
     const LinearResult linear =
         system->correction(system, line->now.x, line->now.r, newton->eta, line->dx);
     newton->norm = line->now.norm;

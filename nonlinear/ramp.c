@@ -21,6 +21,19 @@ typedef struct {
     double *guess;
 } Ramp;
 
+RampResult ramp_of_one(NewtonResult newton)
+{
+    const bool converged = newton_converged(newton.reason);
+    return (RampResult){.converged = converged,
+                        .last = newton,
+                        .load = converged,
+                        .steps = converged,
+                        .failed_steps = !converged,
+                        .solves = 1,
+                        .iterations = newton.iterations,
+                        .linear_iterations = newton.linear_iterations};
+}
+
 void ramp_add_work(RampResult *total, const RampResult *part)
 {
     total->failed_steps += part->failed_steps;

@@ -33,6 +33,9 @@ typedef struct {
     int linear_iterations;
 } RampResult;
 
+/* One solve by Newton's method, as a ramp of one step. */
+RampResult ramp_of_one(NewtonResult newton);
+
 /* Adds the failed steps, the solves and the iterations. */
 void ramp_add_work(RampResult *total, const RampResult *part);
 

@@ -184,15 +184,7 @@ static RampResult solve_whole_step(const Stepper *stepper, NonlinearSystem *syst
     system->set_load(system, 1);
     const NewtonResult newton = newton_solve(system, y, guess, &options->newton);
     free(guess);
-    const bool converged = newton_converged(newton.reason);
-    return (RampResult){.converged = converged,
-                        .last = newton,
-                        .load = converged,
-                        .steps = converged,
-                        .failed_steps = !converged,
-                        .solves = 1,
-                        .iterations = newton.iterations,
-                        .linear_iterations = newton.linear_iterations};
+    return ramp_of_one(newton);
 }
 
 RampResult stepper_solve(const Stepper *stepper, NonlinearSystem *system, double *y,

@@ -6,6 +6,7 @@
 #include "linalg/memory.h"
 #include "physics/case_boundaries.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { MAX_REFINEMENTS = 20 };
@@ -97,6 +98,20 @@ int case_mesh(Case *c, int refinements, Mesh *mesh)
     keep_regions(c, section, mesh);
     case_boundaries(c, mesh);
     return c->failed ? 0 : n;
+}
+
+void case_check_size(Case *c, const Mesh *mesh, int degree, int components)
+{
+    const double unknowns = element_create(mesh->geometry.shape, degree).nodes * components;
+    const double bytes = 6 * unknowns * unknowns * mesh->cells;
+    const double limit = fmin(memory_installed(), 100e9); /* so that blocks count in 32 bits */
+    if (bytes <= limit || c->failed)
+        return;
+    case_fail(c, case_section(c, "mesh"), NULL,
+              "%d cells of degree %d need about %.0f GB, too much: the limit here is %.0f GB; "
+              "use a coarser mesh or a lower degree",
+              mesh->cells, degree, bytes / 1e9, limit / 1e9);
+    c->error->is_too_large = true;
 }
 
 static Probe read_probe(Case *c, const Section *section, const Mesh *mesh)

@@ -13,6 +13,10 @@ int case_mesh(Case *c, int refinements, Mesh *mesh);
 /* Flags the cells of the regions that a key lists with commas; to be freed. The key must be set. */
 bool *case_region_cells(Case *c, const Section *section, const char *key, const Mesh *mesh);
 
+/* A rough bound on a Jacobian with so many unknowns at each node, which lets a hopeless job end at
+ * once rather than when memory runs out. */
+void case_check_size(Case *c, const Mesh *mesh, int degree, int components);
+
 /* In heights of a cell: a point on a curved wall lies a little outside its flat cells. */
 #define PROBE_SLACK 0.25
 

@@ -124,6 +124,22 @@ SolverOptions case_solver(Case *c, const char *const *own_keys)
     return o;
 }
 
+void case_prefer_lu(const Case *c, int dim, double unknowns, SolverOptions *options)
+{
+    const Section *s = case_section(c, "solver");
+    if (!section_entry(s, "linear") && !section_entry(s, "preconditioner") &&
+        lu_is_cheap(dim, unknowns))
+        options->linear.method = METHOD_DIRECT;
+}
+
+void case_prefer_lagging(const Case *c, SolverOptions *options)
+{
+    if (section_entry(case_section(c, "solver"), "nonlinear"))
+        return;
+    options->ramp.newton.lag = 0.1;
+    options->linear.reuse_factors = false; /* they are as stale as the Jacobian that is renewed */
+}
+
 void case_check_coupled(Case *c, const LinearOptions *options, bool is_equal_order)
 {
     if (options->preconditioner == PRECONDITIONER_COUPLED_AMG && !is_equal_order)

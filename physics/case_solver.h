@@ -16,6 +16,12 @@ typedef struct {
 /* It leaves the model's own keys, which may be NULL, to the model. */
 SolverOptions case_solver(Case *c, const char *const *own_keys);
 
+/* For a model whose defaults differ; a case that names a method still gets just that. The first
+ * picks LU where that is cheap for so many unknowns, and the second keeps Jacobians.
+ */
+void case_prefer_lu(const Case *c, int dim, double unknowns, SolverOptions *options);
+void case_prefer_lagging(const Case *c, SolverOptions *options);
+
 /* Refuses coupled-amg unless the model has a pressure on the nodes of its other field. */
 void case_check_coupled(Case *c, const LinearOptions *options, bool is_equal_order);
 

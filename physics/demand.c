@@ -27,3 +27,12 @@ Expr read_not_negative(Case *c, const Section *section, const char *key, const D
     demand(c, section, key, domain, value, MUST_NOT_BE_NEGATIVE);
     return value;
 }
+
+ExprVector read_finite_vector(Case *c, const Section *section, const char *key,
+                              const Domain *domain)
+{
+    const ExprVector field = case_vector(c, section, key, domain->mesh->dim);
+    for (int i = 0; i < 3; i++)
+        demand(c, section, key, domain, field.a[i], MUST_BE_FINITE);
+    return field;
+}

@@ -12,5 +12,7 @@ void demand(Case *c, const Section *section, const char *key, const Domain *doma
             Demand demanded);
 
 Expr read_not_negative(Case *c, const Section *section, const char *key, const Domain *domain);
+ExprVector read_finite_vector(Case *c, const Section *section, const char *key,
+                              const Domain *domain);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "linalg/memory.h"
 #include "physics/electro/run.h"
+#include "physics/flow/run.h"
 #include "physics/solid/run.h"
 
 static const Model *const MODELS[] = {
@@ -10,6 +11,7 @@ static const Model *const MODELS[] = {
     &MODEL_MONODOMAIN,
     &MODEL_BIDOMAIN,
     &MODEL_CELL,
+    &MODEL_FLOW,
 };
 
 const Model *model_at(int k)

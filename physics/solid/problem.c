@@ -2,6 +2,7 @@
 #include "physics/solid/reader.h"
 
 #include "linalg/memory.h"
+#include "physics/case_mesh.h"
 #include "physics/solid/unload_options.h"
 
 Expr read_load(Case *c, const Section *section, const char *key, const Domain *domain)
@@ -46,15 +47,6 @@ static void read_form(Case *c, SolidProblem *problem)
                   "problem.direction=forward");
 }
 
-static ExprVector read_initial_field(Case *c, const Section *section, const char *key,
-                                     const Domain *cells)
-{
-    const ExprVector field = case_vector(c, section, key, cells->mesh->dim);
-    for (int i = 0; i < 3; i++)
-        demand(c, section, key, cells, field.a[i], MUST_BE_FINITE);
-    return field;
-}
-
 static void read_initial(Case *c, SolidProblem *problem)
 {
     static const char *const keys[] = {"displacement", "velocity", NULL};
@@ -65,8 +57,8 @@ static void read_initial(Case *c, SolidProblem *problem)
     if (!problem->scheme)
         case_fail(c, section, NULL, "a static body has no initial state; add a [time] section");
     Domain cells = domain_of_cells(problem->mesh, NULL, 2 * problem->degree);
-    problem->initial_displacement = read_initial_field(c, section, "displacement", &cells);
-    problem->initial_velocity = read_initial_field(c, section, "velocity", &cells);
+    problem->initial_displacement = read_finite_vector(c, section, "displacement", &cells);
+    problem->initial_velocity = read_finite_vector(c, section, "velocity", &cells);
     domain_free(&cells);
 }
 
@@ -79,29 +71,12 @@ static bool needs_holding(const SolidProblem *problem)
     return needs;
 }
 
-/* A rough bound that lets a hopeless job end at once rather than when memory runs out. */
-static void check_size(Case *c, const SolidProblem *problem)
-{
-    const Mesh *mesh = problem->mesh;
-    const double unknowns = element_create(mesh->geometry.shape, problem->degree).nodes * mesh->dim;
-    const double bytes = 6 * unknowns * unknowns * mesh->cells;
-    const double limit = fmin(memory_installed(), 100e9); /* so that blocks count in 32 bits */
-    if (bytes <= limit)
-        return;
-    case_fail(c, case_section(c, "mesh"), NULL,
-              "%d cells of degree %d need about %.0f GB, too much: the limit here is %.0f GB; "
-              "use a coarser mesh or a lower degree",
-              mesh->cells, problem->degree, bytes / 1e9, limit / 1e9);
-    c->error->is_too_large = true;
-}
-
 SolidProblem solid_part_read(Case *c, const Mesh *mesh, const Scheme *scheme, SolidHost host)
 {
     SolidProblem problem = {
         .mesh = mesh, .scheme = scheme, .formulas = c->scope.formulas, .host = host};
     read_form(c, &problem);
-    if (!c->failed)
-        check_size(c, &problem);
+    case_check_size(c, mesh, problem.degree, mesh->dim);
     if (!c->failed)
         read_materials(c, &problem);
     if (!c->failed)

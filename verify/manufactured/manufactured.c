@@ -8,6 +8,7 @@ static const struct {
     Exact (*manufacture)(Run *run);
 } MANUFACTURERS[] = {
     {"solid", manufacture_solid},
+    {"flow", manufacture_flow},
 };
 
 Exact manufacture(Run *run)

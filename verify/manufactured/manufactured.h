@@ -3,6 +3,7 @@
 #ifndef VERIFY_MANUFACTURED_MANUFACTURED_H
 #define VERIFY_MANUFACTURED_MANUFACTURED_H
 
+#include "physics/flow/problem.h"
 #include "physics/run.h"
 #include "physics/solid/problem.h"
 
@@ -52,7 +53,14 @@ ExprVector vexpr_rate(Formulas *f, ExprVector u); /* du/dt */
 /* The solid's part, for the models that have one: the loads under which u moves it on its own. */
 void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact);
 
+/* The flow's part. Reads the velocity and the pressure, lists them, and sets the loads under which
+ * they solve the problem; tractions go on the given faces. Returns the Piola stress J sigma F^-T.
+ */
+ExprMatrix manufacture_flow_loads(Run *run, FlowProblem *problem, const Boundary *faces,
+                                  Exact *exact);
+
 /* One for each model. */
 Exact manufacture_solid(Run *base);
+Exact manufacture_flow(Run *base);
 
 #endif
