@@ -31,6 +31,7 @@ typedef struct {
     Scope scope; /* x, y, z, t and the constants, once case_begin has run */
     Error *error;
     bool failed;
+    bool has_warned_of_mesh; /* a study reads it once for each level */
 } Case;
 
 /* Free the case whether or not it failed. */

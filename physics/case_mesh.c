@@ -1,6 +1,6 @@
 #include "physics/case_mesh.h"
 
-#include "fem/io/gmsh.h"
+#include "fem/io/mesh/mesh_file.h"
 #include "fem/io/text.h"
 #include "fem/mesh/submesh.h"
 #include "linalg/memory.h"
@@ -11,20 +11,49 @@
 
 enum { MAX_REFINEMENTS = 20 };
 
+/* Hearts and vessels measure between a fraction of a millimetre and a metre or two. */
+static void warn_of_size(const Section *section, const Mesh *mesh, double scale)
+{
+    const Box box = mesh_bounds(mesh);
+    double size = 0;
+    for (int j = 0; j < 3; j++)
+        size = fmax(size, box.high.x[j] - box.low.x[j]);
+    const bool has_scale = section_entry(section, "scale");
+    if (size > 2 && !has_scale)
+        fprintf(stderr,
+                "warning: the mesh is %.3g m across. If its file is in %s, give it scale = 1 %s; "
+                "if that size is meant, scale = 1 m\n",
+                size, size < 500 ? "mm" : "um", size < 500 ? "mm" : "um");
+    else if (has_scale && (size > 2 || size < 2e-4) && scale != 1)
+        fprintf(stderr,
+                "warning: the mesh is %.3g m across. Check its scale, which is the length of one "
+                "unit of the file\n",
+                size);
+}
+
 static int read_file(Case *c, const Section *section, int refinements, Mesh *mesh)
 {
-    static const char *const keys[] = {"file", "scale", "refine", NULL};
+    static const char *const keys[] = {"file", "scale", "refine", "tags", NULL};
     case_allow(c, section, keys);
     const double scale = case_positive(c, section, "scale", 1);
     if (scale < 1e-30 || scale > 1e30)
         case_fail(c, section, "scale", "must lie between 1e-30 and 1e30 m");
     char *path = case_path(c, section, "file");
-    if (!c->failed && !gmsh_read(path, mesh, c->error))
+    const Entry *tags = section_entry(section, "tags");
+    if (!c->failed && !mesh_read(path, tags ? tags->value : NULL, mesh, c->error))
         case_blame(c, section, "file");
     free(path);
-    if (!c->failed)
-        mesh_scale(mesh, scale);
-    if (!c->failed && !mesh_refine(mesh, refinements, c->error))
+    if (c->failed)
+        return 0;
+    mesh_scale(mesh, scale);
+    if (!c->has_warned_of_mesh) {
+        warn_of_size(section, mesh, scale);
+        if (mesh->origin.warning[0])
+            fprintf(stderr, "warning: %s: %s\n", section_entry(section, "file")->value,
+                    mesh->origin.warning);
+    }
+    c->has_warned_of_mesh = true;
+    if (!mesh_refine(mesh, refinements, c->error))
         case_blame(c, section, "refine");
     return 1 << refinements;
 }

@@ -1,4 +1,4 @@
-/* Gmsh's .msh files in ASCII: versions 2.2 and 4.1, with simplices up to the third order. */
+/* Writes Gmsh's .msh files. The readers of all formats are in mesh/. */
 #ifndef FEM_IO_GMSH_H
 #define FEM_IO_GMSH_H
 
@@ -6,10 +6,7 @@
 
 #include <stdio.h>
 
-/* Physical groups become boundaries and regions. Free the mesh after a failure too. */
-bool gmsh_read(const char *path, Mesh *mesh, Error *error);
-
-/* In version 2.2, which every reader knows. */
+/* In version 2.2, which every reader knows. A cell is written in its first region alone. */
 void gmsh_write(FILE *file, const Mesh *mesh);
 
 #endif

@@ -1,55 +1,71 @@
 #include "fem/io/gmsh.h"
 
-#include "fem/io/gmsh_types.h"
-#include "linalg/memory.h"
+#include "fem/io/mesh/cell_types.h"
+#include "fem/mesh/facets.h"
 
-static const GmshType *find_type(const Element *element)
+#include <limits.h>
+#include <stdlib.h>
+
+/* Gmsh's groups are positive, and VTK's tags need not be. The name still finds such a group. */
+static int group_number(int tag)
 {
-    const GmshType *type = GMSH_TYPES;
-    while (type->dim != element->shape->dim || type->nodes != element->nodes)
-        type++;
-    return type;
+    return tag > 0 ? tag : INT_MAX / 2 - abs(tag) % (INT_MAX / 4);
 }
 
 /* Gmsh takes a file whose elements are in no group to hold nothing worth saving. */
-static int region_of(const Mesh *mesh, int cell)
+static int group_of(const Mesh *mesh, int cell, bool zero_is_region)
 {
-    return mesh->regions > 0 ? mesh->cell_region[cell] : 1;
+    if (mesh->regions == 0)
+        return 1;
+    return mesh->cell_region[cell] || zero_is_region ? group_number(mesh->cell_region[cell]) : 0;
+}
+
+/* The format has no way to write a quote or a new line within a name. */
+static void write_name(FILE *file, int dim, const Tag *tag)
+{
+    fprintf(file, "%d %d \"", dim, group_number(tag->number));
+    for (const char *c = tag->name; *c; c++)
+        fputc(*c == '"' ? '\'' : *c == '\n' || *c == '\r' ? ' ' : *c, file);
+    fputs("\"\n", file);
 }
 
 static void write_names(FILE *file, const Mesh *mesh)
 {
     fprintf(file, "$PhysicalNames\n%d\n", mesh->boundaries + mesh->regions);
     for (int b = 0; b < mesh->boundaries; b++)
-        fprintf(file, "%d %d \"%s\"\n", mesh->dim - 1, mesh->boundary[b].tag.number,
-                mesh->boundary[b].tag.name);
+        write_name(file, mesh->dim - 1, &mesh->boundary[b].tag);
     for (int r = 0; r < mesh->regions; r++)
-        fprintf(file, "%d %d \"%s\"\n", mesh->dim, mesh->region[r].number, mesh->region[r].name);
+        write_name(file, mesh->dim, &mesh->region[r]);
     fputs("$EndPhysicalNames\n", file);
 }
 
-static void write_element(FILE *file, long label, const GmshType *type, int group,
+static void write_element(FILE *file, long label, const CellType *type, int group,
                           const int *points)
 {
     int ordered[MAX_NODES] = {0};
     for (int a = 0; a < type->nodes; a++)
-        ordered[type->node[a]] = points[a];
-    fprintf(file, "%ld %d 2 %d %d", label, type->code, group, group ? group : 1);
+        ordered[type->gmsh_place[a]] = points[a];
+    fprintf(file, "%ld %d 2 %d %d", label, type->gmsh, group, group ? group : INT_MAX / 2 + 1);
     for (int a = 0; a < type->nodes; a++)
         fprintf(file, " %d", ordered[a] + 1);
     fputc('\n', file);
 }
 
-static void write_facet(FILE *file, long label, const Mesh *mesh, Facet facet, int group)
+/* Returns how many it wrote. */
+static long write_faces(FILE *file, const Mesh *mesh)
 {
-    const Element *geometry = &mesh->geometry;
-    const Element face = element_create(geometry->shape->side_shape, geometry->degree);
-    int points[MAX_NODES] = {0};
-    for (int a = 0; a < face.nodes; a++) {
-        const Point xi = shape_side_point(geometry->shape, facet.side, element_node(&face, a));
-        points[a] = mesh_cell(mesh, facet.cell)[element_node_at(geometry, xi)];
-    }
-    write_element(file, label, find_type(&face), group, points);
+    const SideNodes sides = side_nodes(&mesh->geometry);
+    const CellType *type = cell_type_of_element(&sides.element);
+    long label = 0;
+    for (int b = 0; b < mesh->boundaries; b++)
+        for (int k = 0; k < mesh->boundary[b].count; k++) {
+            const Facet facet = mesh->boundary[b].facet[k];
+            int points[MAX_NODES] = {0};
+            for (int a = 0; a < type->nodes; a++)
+                points[a] = mesh_cell(mesh, facet.cell)[sides.node[facet.side][a]];
+            write_element(file, ++label, type, group_number(mesh->boundary[b].tag.number), points);
+        }
+    return label;
 }
 
 void gmsh_write(FILE *file, const Mesh *mesh)
@@ -61,18 +77,16 @@ void gmsh_write(FILE *file, const Mesh *mesh)
         const double *x = mesh->point[p].x;
         fprintf(file, "%d %.17g %.17g %.17g\n", p + 1, x[0], x[1], x[2]);
     }
-    long count = mesh->cells;
-    for (int b = 0; b < mesh->boundaries; b++)
-        count += mesh->boundary[b].count;
-    fprintf(file, "$EndNodes\n$Elements\n%ld\n", count);
-    long label = 0;
-    for (const Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++)
-        for (int k = 0; k < b->count; k++)
-            write_facet(file, ++label, mesh, b->facet[k], b->tag.number);
-    const GmshType *type = find_type(&mesh->geometry);
+    fprintf(file, "$EndNodes\n$Elements\n%ld\n", mesh->cells + mesh_boundary_faces(mesh));
+    long label = write_faces(file, mesh);
+    bool zero_is_region = false;
+    for (int r = 0; r < mesh->regions; r++)
+        zero_is_region |= mesh->region[r].number == 0;
+    const CellType *type = cell_type_of_element(&mesh->geometry);
     for (int k = 0; k < mesh->cells; k++) {
         const int cell = mesh_listed_cell(mesh, k);
-        write_element(file, ++label, type, region_of(mesh, cell), mesh_cell(mesh, cell));
+        write_element(file, ++label, type, group_of(mesh, cell, zero_is_region),
+                      mesh_cell(mesh, cell));
     }
     fputs("$EndElements\n", file);
 }

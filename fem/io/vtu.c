@@ -1,7 +1,9 @@
 /* Arrays are inline and binary: base64 of their length in bytes followed by the bytes. */
 #include "fem/io/vtu.h"
 
+#include "fem/io/mesh/cell_types.h"
 #include "fem/io/output.h"
+#include "fem/mesh/facets.h"
 #include "linalg/memory.h"
 
 #include <stdint.h>
@@ -64,62 +66,131 @@ static void write_reals(FILE *file, const Space *space, const int *order, VtuArr
     end_array(&out);
 }
 
-static void write_cells(FILE *file, const Space *space, const int *order)
+/* The cells, and after them the faces of so many boundaries. */
+typedef struct {
+    const Space *space;
+    int boundaries;
+    uint64_t faces;
+    SideNodes sides;
+} Grid;
+
+static void write_connectivity(FILE *file, const Grid *grid, const int *order)
 {
-    static const uint8_t types[2][2][MAX_DEGREE] = {{{5, 22, 69}, {10, 24, 71}},
-                                                    {{9, 28}, {12, 29}}};
-    const Shape *shape = space->element.shape;
-    const uint64_t cells = space->mesh->cells;
-    const int nodes = space->element.nodes;
+    const Space *space = grid->space;
+    const Mesh *mesh = space->mesh;
     int32_t *place = NEW(int32_t, space->nodes);
     for (int k = 0; k < space->nodes; k++)
         place[order[k]] = k;
-    Base64 out = begin_array(file, "connectivity", "Int32", 1, sizeof *place * cells * nodes);
-    for (int k = 0; k < space->mesh->cells; k++)
-        for (int a = 0; a < nodes; a++)
-            put_bytes(&out, &place[space_cell(space, mesh_listed_cell(space->mesh, k))[a]],
-                      sizeof *place);
-    end_array(&out);
-    out = begin_array(file, "offsets", "Int64", 1, sizeof(int64_t) * cells);
-    for (uint64_t end = nodes; end <= cells * nodes; end += nodes)
-        put_bytes(&out, &end, sizeof end);
-    end_array(&out);
-    out = begin_array(file, "types", "UInt8", 1, cells);
-    for (uint64_t k = 0; k < cells; k++)
-        put_bytes(&out, &types[shape->is_cube][shape->dim - 2][space->element.degree - 1], 1);
+    const uint64_t count =
+        (uint64_t)mesh->cells * space->element.nodes + grid->faces * grid->sides.element.nodes;
+    Base64 out = begin_array(file, "connectivity", "Int32", 1, sizeof *place * count);
+    for (int k = 0; k < mesh->cells; k++)
+        for (int a = 0; a < space->element.nodes; a++)
+            put_bytes(&out, &place[space_cell(space, mesh_listed_cell(mesh, k))[a]], sizeof *place);
+    for (int b = 0; b < grid->boundaries; b++)
+        for (int k = 0; k < mesh->boundary[b].count; k++) {
+            const Facet f = mesh->boundary[b].facet[k];
+            for (int a = 0; a < grid->sides.element.nodes; a++)
+                put_bytes(&out, &place[space_cell(space, f.cell)[grid->sides.node[f.side][a]]],
+                          sizeof *place);
+        }
     end_array(&out);
     free(place);
 }
 
-static void write_regions(FILE *file, const Mesh *mesh)
+static void write_offsets_and_types(FILE *file, const Grid *grid)
 {
-    fputs("<CellData>\n", file);
-    Base64 out = begin_array(file, "region", "Int32", 1, sizeof(int32_t) * mesh->cells);
-    for (int k = 0; k < mesh->cells; k++)
-        put_bytes(&out, &(int32_t){mesh->cell_region[mesh_listed_cell(mesh, k)]}, sizeof(int32_t));
+    const uint64_t cells = grid->space->mesh->cells;
+    const uint64_t count = cells + grid->faces;
+    const CellType *cell = cell_type_of_element(&grid->space->element);
+    const CellType *face = cell_type_of_element(&grid->sides.element);
+    Base64 out = begin_array(file, "offsets", "Int64", 1, sizeof(int64_t) * count);
+    for (uint64_t k = 0, end = 0; k < count; k++) {
+        end += (k < cells ? cell : face)->nodes;
+        put_bytes(&out, &end, sizeof end);
+    }
     end_array(&out);
-    fputs("</CellData>\n", file);
+    out = begin_array(file, "types", "UInt8", 1, count);
+    for (uint64_t k = 0; k < count; k++)
+        put_bytes(&out, &(uint8_t){(uint8_t)(k < cells ? cell : face)->vtk}, 1);
+    end_array(&out);
+}
+
+/* The array `region` is 0 on the faces, and `boundary` on the cells. */
+static void write_tags(FILE *file, const Grid *grid, bool of_regions)
+{
+    const Mesh *mesh = grid->space->mesh;
+    Base64 out = begin_array(file, of_regions ? "region" : "boundary", "Int32", 1,
+                             sizeof(int32_t) * (mesh->cells + grid->faces));
+    for (int k = 0; k < mesh->cells; k++)
+        put_bytes(&out, &(int32_t){of_regions ? mesh->cell_region[mesh_listed_cell(mesh, k)] : 0},
+                  sizeof(int32_t));
+    for (int b = 0; b < grid->boundaries; b++)
+        for (int k = 0; k < mesh->boundary[b].count; k++)
+            put_bytes(&out, &(int32_t){of_regions ? 0 : mesh->boundary[b].tag.number},
+                      sizeof(int32_t));
+    end_array(&out);
+}
+
+static void write_name(FILE *file, const Tag *tag, int dim)
+{
+    fputs("<DataArray type=\"Int32\" Name=\"", file);
+    output_xml_text(file, tag->name);
+    fprintf(file, "\" NumberOfTuples=\"2\" format=\"ascii\">%d %d</DataArray>\n", tag->number, dim);
+}
+
+/* As field data of a tag and a dimension, which is how meshio holds Gmsh's names. */
+static void write_names(FILE *file, const Grid *grid)
+{
+    const Mesh *mesh = grid->space->mesh;
+    if (mesh->regions + grid->boundaries == 0)
+        return;
+    fputs("<FieldData>\n", file);
+    for (int r = 0; r < mesh->regions; r++)
+        write_name(file, &mesh->region[r], mesh->dim);
+    for (int b = 0; b < grid->boundaries; b++)
+        write_name(file, &mesh->boundary[b].tag, mesh->dim - 1);
+    fputs("</FieldData>\n", file);
+}
+
+static void write_grid(FILE *file, const Grid *grid, const VtuArray *arrays, int count)
+{
+    const uint16_t one = 1;
+    const Space *space = grid->space;
+    int *order = space_vertices_first(space);
+    fprintf(file,
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+            "byte_order=\"%s\" header_type=\"UInt64\">\n<UnstructuredGrid>\n",
+            *(const uint8_t *)&one ? "LittleEndian" : "BigEndian");
+    write_names(file, grid);
+    fprintf(file, "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%ld\">\n<Points>\n", space->nodes,
+            space->mesh->cells + (long)grid->faces);
+    write_reals(file, space, order, (VtuArray){"points", 3, (const double *)space->point});
+    fputs("</Points>\n<Cells>\n", file);
+    write_connectivity(file, grid, order);
+    write_offsets_and_types(file, grid);
+    fputs("</Cells>\n<PointData>\n", file);
+    for (int k = 0; k < count; k++)
+        write_reals(file, space, order, arrays[k]);
+    fputs("</PointData>\n<CellData>\n", file);
+    if (space->mesh->regions > 0)
+        write_tags(file, grid, true);
+    if (grid->boundaries > 0)
+        write_tags(file, grid, false);
+    fputs("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", file);
+    free(order);
 }
 
 void vtu_write(FILE *file, const Space *space, const VtuArray *arrays, int count)
 {
-    const uint16_t one = 1;
-    int *order = space_vertices_first(space);
-    fprintf(file,
-            "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
-            "byte_order=\"%s\" header_type=\"UInt64\">\n<UnstructuredGrid>\n"
-            "<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n<Points>\n",
-            *(const uint8_t *)&one ? "LittleEndian" : "BigEndian", space->nodes,
-            space->mesh->cells);
-    write_reals(file, space, order, (VtuArray){"points", 3, (const double *)space->point});
-    fputs("</Points>\n<Cells>\n", file);
-    write_cells(file, space, order);
-    fputs("</Cells>\n<PointData>\n", file);
-    for (int k = 0; k < count; k++)
-        write_reals(file, space, order, arrays[k]);
-    fputs("</PointData>\n", file);
-    if (space->mesh->regions > 0)
-        write_regions(file, space->mesh);
-    fputs("</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", file);
-    free(order);
+    write_grid(file, &(Grid){.space = space, .sides = side_nodes(&space->element)}, arrays, count);
+}
+
+void vtu_write_mesh(FILE *file, const Mesh *mesh)
+{
+    Space space = space_create(mesh, mesh->geometry.degree);
+    const Grid grid = {&space, mesh->boundaries, mesh_boundary_faces(mesh),
+                       side_nodes(&space.element)};
+    write_grid(file, &grid, NULL, 0);
+    space_free(&space);
 }

@@ -16,4 +16,7 @@ typedef struct {
  * mesh's order, so that data of the user's own still fits them. */
 void vtu_write(FILE *file, const Space *space, const VtuArray *arrays, int count);
 
+/* The cells, and after them the faces of each boundary, with their tags and names. */
+void vtu_write_mesh(FILE *file, const Mesh *mesh);
+
 #endif

@@ -1,6 +1,7 @@
 /* From bare points and cells to a mesh that knows its orientation, surface and boundaries. */
 #include "fem/mesh/mesh.h"
 
+#include "fem/mesh/facets.h"
 #include "fem/tuples.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
@@ -61,20 +62,26 @@ typedef struct {
     bool shared;
 } Face;
 
-/* Lists the vertices of a facet, and tells its two senses apart: by whether the lowest vertex is
- * followed by its higher neighbour, or on a segment comes last. */
-static bool facet_vertices(const Mesh *mesh, Facet facet, int *vertices)
+/* Tells the two senses of a face apart: by whether the lowest vertex is followed by its higher
+ * neighbour, or on a segment comes last. */
+static bool is_odd(const int *vertices, int n)
 {
-    const Shape *shape = mesh->geometry.shape;
-    const int n = shape->side_vertices;
     int lowest = 0;
-    for (int k = 0; k < n; k++) {
-        vertices[k] = mesh_cell(mesh, facet.cell)[shape->side[facet.side][k]];
+    for (int k = 1; k < n; k++)
         lowest = vertices[k] < vertices[lowest] ? k : lowest;
-    }
     const int after = lowest == n - 1 ? 0 : lowest + 1;
     const int before = lowest == 0 ? n - 1 : lowest - 1;
     return n == 2 ? lowest == 1 : vertices[after] > vertices[before];
+}
+
+static bool fail_tangled(const Mesh *mesh, Facet facet, int other, Error *error)
+{
+    const Point x = facet_centre(mesh, facet);
+    return FAIL(error,
+                "the mesh is tangled at (%g, %g, %g): cell %ld overlaps cell %ld or its neighbour; "
+                "mend the mesh or make it again",
+                x.x[0], x.x[1], x.x[2], mesh_cell_label(mesh, facet.cell),
+                mesh_cell_label(mesh, other));
 }
 
 /* Two cells on opposite sides of a face go round it in opposite senses; any others overlap. */
@@ -83,17 +90,13 @@ static bool match_faces(const Mesh *mesh, Tuples *tuples, Face **faces, Error *e
     for (int cell = 0; cell < mesh->cells; cell++)
         for (int side = 0; side < mesh->geometry.shape->sides; side++) {
             int vertices[MAX_SIDE_VERTICES] = {0};
-            const bool odd = facet_vertices(mesh, (Facet){cell, side}, vertices);
+            const bool odd = is_odd(vertices, facet_corners(mesh, (Facet){cell, side}, vertices));
             const int known = tuples->count;
             const int f = tuples_add(tuples, vertices);
             if (f == known)
                 GROW(Face, *faces, f)[f] = (Face){{cell, side}, odd, false};
             else if ((*faces)[f].shared || (*faces)[f].odd == odd)
-                return FAIL(error,
-                            "the mesh is tangled: cell %ld overlaps cell %ld or its "
-                            "neighbour; mend the mesh or make it again",
-                            mesh_cell_label(mesh, cell),
-                            mesh_cell_label(mesh, (*faces)[f].first.cell));
+                return fail_tangled(mesh, (Facet){cell, side}, (*faces)[f].first.cell, error);
             else
                 (*faces)[f].shared = true;
         }
@@ -113,6 +116,9 @@ static bool attach_faces(Mesh *mesh, const Tuples *tuples, const Face *faces,
                         boundary->tag.name);
         boundary_add_facet(boundary, faces[f].first);
         boundary->interior |= faces[f].shared;
+        mesh->origin.mended[MENDED_REVERSED_FACES] +=
+            !faces[f].shared &&
+            faces[f].odd != is_odd(tagged[k].vertex, mesh->geometry.shape->side_vertices);
     }
     return true;
 }

@@ -50,6 +50,25 @@ Point facet_normal(const Mesh *mesh, Facet facet)
     return normal;
 }
 
+SideNodes side_nodes(const Element *element)
+{
+    const Shape *shape = element->shape;
+    SideNodes sides = {.element = element_create(shape->side_shape, element->degree)};
+    for (int side = 0; side < shape->sides; side++)
+        for (int a = 0; a < sides.element.nodes; a++)
+            sides.node[side][a] = element_node_at(
+                element, shape_side_point(shape, side, element_node(&sides.element, a)));
+    return sides;
+}
+
+long mesh_boundary_faces(const Mesh *mesh)
+{
+    long count = 0;
+    for (int b = 0; b < mesh->boundaries; b++)
+        count += mesh->boundary[b].count;
+    return count;
+}
+
 Facet *mesh_neighbours(const Mesh *mesh)
 {
     const Shape *shape = mesh->geometry.shape;

@@ -13,6 +13,17 @@ Point facet_centre(const Mesh *mesh, Facet facet);
 Point facet_area_vector(const Mesh *mesh, Facet facet);
 Point facet_normal(const Mesh *mesh, Facet facet); /* of unit length */
 
+/* The element that a side is, and for each side, which of the cell's nodes its nodes are. */
+typedef struct {
+    Element element;
+    int node[MAX_SIDES][MAX_NODES];
+} SideNodes;
+
+SideNodes side_nodes(const Element *element);
+
+/* Of all boundaries together; a face counts once for each that has it. */
+long mesh_boundary_faces(const Mesh *mesh);
+
 static inline size_t facet_index(const Mesh *mesh, Facet facet)
 {
     return (size_t)facet.cell * mesh->geometry.shape->sides + facet.side;

@@ -38,6 +38,7 @@ typedef enum {
     MENDED_REPEATED_FACES,
     MENDED_NEGATIVE_TAGS,
     MENDED_UNGROUPED_CELLS,
+    MENDED_MID_NODES,
     MENDED_SPLIT_CELLS,
     MENDED_COMPLETED_CELLS,
     MEND_KINDS
@@ -49,6 +50,9 @@ typedef struct {
     int *of_cell;        /* the one that each cell is part of; NULL if there was no file */
     Graph other_regions; /* the numbers of each one's further regions; zeroed if none overlap */
     int mended[MEND_KINDS];
+    char region_array[MAX_NAME]; /* the data arrays that gave the tags; empty if none did */
+    char boundary_array[MAX_NAME];
+    char warning[256]; /* about what was left out; empty if nothing was */
 } Origin;
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "fem/cavity.h"
 #include "fem/integrate.h"
 #include "fem/io/gmsh.h"
+#include "fem/io/mesh/mesh_file.h"
 #include "fem/laplace.h"
 #include "fem/mesh/generate.h"
 #include "fem/overlap.h"
@@ -127,7 +128,7 @@ TEST(cube_meshes_are_read_refined_measured_and_pass_the_patch_test)
             Mesh mesh;
             Error error = {0};
             test_context(t, "Q%d in %dD", order, dim);
-            if (!CHECK(gmsh_read(distorted_cube(t, dim, 2, order), &mesh, &error)))
+            if (!CHECK(mesh_read(distorted_cube(t, dim, 2, order), NULL, &mesh, &error)))
                 continue;
             CHECK(mesh_refine(&mesh, 1, &error));
             CHECK(mesh_check_jacobians(&mesh, "", &error));

@@ -64,7 +64,7 @@ TEST(gmsh_faults_are_named)
     }
     static const char *const files[][2] = {
         {"", "not a Gmsh"},
-        {"$MeshFormat\n4.1 1 8\n", "binary"},
+        {"$MeshFormat\n4.1 1 8\nabcd\n", "binary"},
         {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n1000000000000\n", "cannot hold"},
         {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n1\n1 0 nan 0\n$EndNodes\n", "found 'nan'"},
         {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n", "no triangles"}};
