@@ -34,6 +34,7 @@ typedef struct {
     double square; /* along its sides */
     double flag;   /* across it */
     double corner; /* beside the corners of its tip */
+    double middle; /* across the channel, beside the flag or the stagnation points */
     double wall;   /* across the channel, at its walls */
 } Sizes;
 
@@ -45,6 +46,7 @@ static Sizes choose_sizes(const ChannelChart *chart)
     const double flag = c->flag_thickness / (2 * ceil(eighth * c->flag_thickness / chart->half));
     const double room = fmax(c->centre[1], c->height - c->centre[1]) - chart->half;
     return (Sizes){h, flag, c->flag == FLAG_NONE ? h : 0.7 * flag,
+                   c->flag == FLAG_NONE ? 0.25 * h : 0.7 * flag,
                    fmax(1.2 * h, 0.3 * room / eighth)};
 }
 
@@ -75,10 +77,12 @@ static void make_y_lines(ChannelChart *chart, Sizes h)
     *y = lines_create(-c->centre[1], c->split);
     chart->bottom = lines_add(y, -chart->half, h.wall, h.square);
     if (c->flag != FLAG_NONE) {
-        lines_add(y, -c->flag_thickness / 2, h.square, h.corner);
+        lines_add(y, -c->flag_thickness / 2, h.square, h.middle);
         lines_add(y, c->flag_thickness / 2, h.flag, h.flag);
+    } else {
+        lines_add(y, 0, h.square, h.middle);
     }
-    chart->top = lines_add(y, chart->half, h.corner, h.square);
+    chart->top = lines_add(y, chart->half, h.middle, h.square);
     lines_add(y, c->height - c->centre[1], h.square, h.wall);
 }
 
