@@ -32,7 +32,9 @@ void solid_check(SolidRun *run)
         fputs("round trip:\n", options.ramp.monitor);
     if (run->unload.check == CHECK_IF_CHEAP)
         options.ramp.budget = 50 + 2 * run->base.work.iterations;
-    RunCheck check = {.ran = true, .trip = round_trip(&run->problem, &options, run->found.values)};
+    RunCheck check = {.ran = true,
+                      .trip = round_trip(&run->problem, &options, run->found.values,
+                                         run->solid->pressure.values)};
     const RampResult *ramp = &check.trip.ramp;
     check.passed = ramp->converged && check.trip.error <= allowed_miss(run);
     if (!ramp->converged && options.ramp.budget && ramp->iterations >= options.ramp.budget)

@@ -1,6 +1,8 @@
 /* The readings of a solid: volumes, and in motion the energies
  *
- *   kinetic = integral of rho |v|^2 / 2,   strain = integral of psi  */
+ *   kinetic = integral of rho |v|^2 / 2,   strain = integral of psi
+ *
+ * The pressure of a mixed solid stores p^2 / (2 kappa). */
 #include "physics/solid/run.h"
 
 #include "fem/cavity.h"
@@ -48,15 +50,19 @@ static void kinetic_energy(const Quantity *self, const Points *at, Lanes *values
 
 static void strain_energy(const Quantity *self, const Points *at, Lanes *values)
 {
-    MaterialPoint material = material_at(((const Energy *)self)->term, 0, at);
+    const SolidTerm *term = ((const Energy *)self)->term;
+    MaterialPoint material = material_at(term, 0, at);
     const Mat3 H = displacement_gradient(at, material.dim);
     material.tension = NULL;
     values[0] = stress_energy(&material, &H);
+    if (term->problem->is_mixed)
+        values[0] += coefficient_at(&term->bulk, at)[BULK_COMPLIANCE] * at->u[material.dim] *
+                     at->u[material.dim] / 2;
 }
 
 static void add_energies(const Solid *solid, Readings *readings)
 {
-    const Field u = solid_field(solid);
+    const Field state[] = {solid_field(solid), solid_pressure(solid)};
     const Field v = solid_velocity(solid);
     double kinetic = 0;
     double strain = 0;
@@ -67,10 +73,11 @@ static void add_energies(const Solid *solid, Readings *readings)
             continue;
         const Energy energy = {{1, is_body ? strain_energy : kinetic_energy}, term};
         double part = 0;
-        integrate(&term->domain, is_body ? &u : &v, &energy.base, &part);
+        integrate_fields(&term->domain, is_body ? state : &v,
+                         is_body ? solid->assembler.unknown_fields : 1, &energy.base, &part);
         *(is_body ? &strain : &kinetic) += part;
     }
-    const char *unit = u.components == 2 ? "J/m" : "J";
+    const char *unit = v.components == 2 ? "J/m" : "J";
     readings_add(readings, (Path){{"energy", "kinetic"}}, unit, kinetic);
     readings_add(readings, (Path){{"energy", "strain"}}, unit, strain);
     readings_add(readings, (Path){{"energy", "total"}}, unit, kinetic + strain);

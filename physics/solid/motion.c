@@ -18,18 +18,24 @@ Vec3 acceleration_at(const SolidTerm *term, const Points *at)
                     lanes_all(term->motion.stepper->acceleration.factor), vec3_padded(at->u, dim));
 }
 
+Inertia inertia_at(const SolidTerm *term, const Lanes *values, const Points *at)
+{
+    const Stepper *stepper = term->motion.stepper;
+    const Lanes rho = values[DENSITY];
+    const Lanes eta = values[DAMPING];
+    return (Inertia){
+        vec3_add(vec3_scale(rho, acceleration_at(term, at)), eta, velocity_at(term, at)),
+        rho * stepper->acceleration.factor + eta * stepper->rate.factor};
+}
+
 bool inertia_kernel(const Term *self, const Points *at, bool linearise, Integrand *out)
 {
     const SolidTerm *term = (const SolidTerm *)self;
-    const Stepper *stepper = term->motion.stepper;
-    const Lanes rho = coefficient_at(&term->loads, at)[DENSITY];
-    const Lanes eta = coefficient_at(&term->loads, at)[DAMPING];
-    const Vec3 a = acceleration_at(term, at);
-    const Vec3 v = velocity_at(term, at);
+    const Inertia inertia = inertia_at(term, coefficient_at(&term->loads, at), at);
     for (int i = 0; i < term->domain.mesh->dim; i++) {
-        out->f0[i] = rho * a.a[i] + eta * v.a[i];
+        out->f0[i] = inertia.force.a[i];
         if (linearise)
-            out->df0_du[i][i] = rho * stepper->acceleration.factor + eta * stepper->rate.factor;
+            out->df0_du[i][i] = inertia.factor;
     }
     return true;
 }

@@ -125,6 +125,8 @@ static const char *fault_of_eshelby(const SolidProblem *problem)
 
 const char *solid_why_no_energy(const SolidProblem *problem)
 {
+    if (problem->is_mixed)
+        return "a mixed formulation seeks a saddle point";
     if (problem->form == FORM_CAUCHY)
         return "the Cauchy form's Jacobian is not symmetric";
     if (problem->form == FORM_ESHELBY)

@@ -29,11 +29,11 @@ static void read_form(Case *c, SolidProblem *problem)
         "mismatch", "mismatch-rtol", "relaxation", "least-relaxation", "depth",       "max-solves",
         NULL};
     static const char *const directions[] = {"forward", "inverse", NULL};
-    static const char *const formulations[] = {"displacement", NULL};
+    static const char *const formulations[] = {"displacement", "mixed", NULL};
     const Section *section = case_section(c, "problem");
     if (!problem->host.degree)
         case_allow(c, section, keys);
-    case_choice(c, section, "formulation", formulations, 0);
+    problem->is_mixed = case_choice(c, section, "formulation", formulations, 0);
     const int method = case_choice(c, section, "method", UNLOAD_METHOD_NAMES, UNLOAD_CAUCHY);
     const bool has_method = section_entry(section, "method");
     const bool inverse = case_choice(c, section, "direction", directions, has_method);
@@ -41,6 +41,10 @@ static void read_form(Case *c, SolidProblem *problem)
     problem->form = !inverse ? FORM_FORWARD : method == UNLOAD_ESHELBY ? FORM_ESHELBY : FORM_CAUCHY;
     problem->degree = case_integer(c, section, "degree", 1, MAX_DEGREE,
                                    problem->host.degree ? problem->host.degree : 1);
+    if (problem->is_mixed && problem->form == FORM_ESHELBY)
+        case_fail(c, section, "method",
+                  "the Eshelby form here has no pressure field; use cauchy, or formulation = "
+                  "displacement");
     if (inverse && problem->scheme)
         case_fail(c, case_section(c, "time"), NULL,
                   "an unloaded shape is found from a body at rest; remove the section, or set "
@@ -100,6 +104,19 @@ Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary)
     GROW(Condition, problem->condition, problem->conditions);
     problem->condition[problem->conditions] = (Condition){.boundary = boundary};
     return &problem->condition[problem->conditions++];
+}
+
+int solid_pressure_degree(const SolidProblem *problem)
+{
+    return problem->degree > 1 ? problem->degree - 1 : 1;
+}
+
+bool solid_has_incompressible_part(const SolidProblem *problem)
+{
+    for (int m = 0; m < problem->materials && problem->is_mixed; m++)
+        if (expr_is_zero(problem->material[m].bulk.compliance))
+            return true;
+    return false;
 }
 
 void solid_problem_free(SolidProblem *problem)

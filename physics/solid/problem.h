@@ -22,6 +22,17 @@ typedef struct {
     const char *const *initial_keys;
 } SolidHost;
 
+/* What the pressure of a mixed formulation takes over from the law. */
+typedef struct {
+    BulkShape shape;
+    int modulus;     /* the parameter that has been set to zero; -1 if it is incompressible */
+    Expr compliance; /* 1 / kappa */
+    Expr source;     /* of volume; only manufactured solutions have one */
+    bool has_penalty;
+    Expr penalty;
+    Expr stabilisation_modulus; /* mu_l; 0 for the default */
+} MaterialBulk;
+
 typedef struct {
     const Section *section;
     bool *cells; /* one flag for each cell of the mesh; NULL for all */
@@ -31,6 +42,7 @@ typedef struct {
     bool tension_is_stress;    /* it is a second Piola-Kirchhoff stress, not a first */
     ExprVector force_loaded;   /* per loaded volume */
     ExprVector force_unloaded; /* per unloaded volume */
+    MaterialBulk bulk;
     Expr density;
     Expr damping;   /* a force against the velocity, per unloaded volume */
     Expr viscosity; /* S = viscosity dE/dt */
@@ -59,6 +71,7 @@ typedef struct {
     Formulas *formulas; /* the case's */
     SolidHost host;
     SolidForm form;
+    bool is_mixed; /* the pressure is an unknown field too */
     int degree;
     const Scheme *scheme; /* NULL if the body is static */
     ExprVector initial_displacement;
@@ -80,6 +93,9 @@ SolidProblem solid_part_read(Case *c, const Mesh *mesh, const Scheme *scheme, So
 void solid_problem_free(SolidProblem *problem);
 
 Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary);
+
+int solid_pressure_degree(const SolidProblem *problem);
+bool solid_has_incompressible_part(const SolidProblem *problem);
 
 /* False, with the motion named in the error, if some part of the body can move rigidly. */
 bool solid_is_held(const SolidProblem *problem, Error *error);

@@ -26,9 +26,16 @@ static bool has_lame_parameters(const Law *law)
 
 static void allow_keys(Case *c, const Section *section, const Law *law, const char *const *more)
 {
-    const char *keys[MAX_PARAMETERS + 12] = {"law",       "density",        "damping",
-                                             "viscosity", "active-tension", "active-stress"};
-    int count = 6;
+    const char *keys[MAX_PARAMETERS + 16] = {"law",
+                                             "density",
+                                             "damping",
+                                             "viscosity",
+                                             "active-tension",
+                                             "active-stress",
+                                             "incompressible",
+                                             "penalty",
+                                             "stabilisation-modulus"};
+    int count = 9;
     for (int p = 0; p < law_parameter_count(law); p++)
         keys[count++] = law->parameter[p].name;
     if (has_lame_parameters(law)) {
@@ -39,7 +46,8 @@ static void allow_keys(Case *c, const Section *section, const Law *law, const ch
 }
 
 /* mu = E / (2 (1 + nu)),  lambda = 2 mu nu / (1 - 2 nu) */
-static void read_young_poisson(Case *c, const Section *section, const Domain *cells, Material *m)
+static void read_young_poisson(Case *c, const Section *section, const Domain *cells,
+                               bool is_incompressible, Material *m)
 {
     Formulas *f = c->scope.formulas;
     for (int p = 0; p < 2; p++)
@@ -47,17 +55,24 @@ static void read_young_poisson(Case *c, const Section *section, const Domain *ce
             case_fail(c, section, m->law->parameter[p].name,
                       "give either mu and lambda, or young and poisson, not some of each");
     case_require(c, section, "young");
-    case_require(c, section, "poisson");
+    if (!is_incompressible)
+        case_require(c, section, "poisson");
     const Expr young = case_scalar(c, section, "young");
     const Expr nu = case_scalar(c, section, "poisson");
     demand(c, section, "young", cells, young, MUST_BE_POSITIVE);
+    if (is_incompressible &&
+        (!section_entry(section, "poisson") || nu.id == expr_number(f, 0.5).id)) {
+        m->parameter[0] = expr_scale(f, 1.0 / 3, young);
+        return;
+    }
     demand(c, section, "poisson", cells, nu, MUST_BE_FINITE);
     const Extremes range = extremes_on_domain(cells, f, nu);
     const double least = m->law->parameter[1].bound == BOUND_POSITIVE ? 0 : -1;
     if (range.least <= least || range.greatest >= 0.5)
         case_fail(c, section, "poisson",
-                  "must lie strictly between %g and 0.5 for this law, but is %g", least,
-                  range.least <= least ? range.least : range.greatest);
+                  "must lie strictly between %g and 0.5 for this law, but is %g%s", least,
+                  range.least <= least ? range.least : range.greatest,
+                  range.least == 0.5 ? "; that needs problem.formulation = mixed" : "");
     const Expr one = expr_number(f, 1);
     const Expr twice_mu = expr_div(f, young, expr_add(f, one, nu));
     m->parameter[0] = expr_scale(f, 0.5, twice_mu);
@@ -65,13 +80,16 @@ static void read_young_poisson(Case *c, const Section *section, const Domain *ce
         expr_div(f, expr_mul(f, twice_mu, nu), expr_sub(f, one, expr_scale(f, 2, nu)));
 }
 
-static void read_parameters(Case *c, const Section *section, const Domain *cells, Material *m)
+static void read_parameters(Case *c, const Section *section, const Domain *cells,
+                            bool is_incompressible, Material *m)
 {
     const bool by_young = section_entry(section, "young") || section_entry(section, "poisson");
     if (by_young && !c->failed)
-        read_young_poisson(c, section, cells, m);
+        read_young_poisson(c, section, cells, is_incompressible, m);
     for (int p = by_young ? 2 : 0; p < law_parameter_count(m->law); p++) {
         const Parameter *parameter = &m->law->parameter[p];
+        if (is_incompressible && constraint_replaces(section, m->law, p))
+            continue;
         if (parameter->bound != BOUND_OPTIONAL)
             case_require(c, section, parameter->name);
         m->parameter[p] = case_scalar(c, section, parameter->name);
@@ -112,7 +130,10 @@ static void read_material(Case *c, const Section *section, bool *flags, SolidPro
     m->law = read_law(c, section);
     allow_keys(c, section, m->law, problem->host.material_keys);
     Domain cells = domain_of_cells(problem->mesh, flags, 2 * problem->degree);
-    read_parameters(c, section, &cells, m);
+    const bool is_incompressible = read_incompressible(c, section, m->law, problem->is_mixed);
+    read_parameters(c, section, &cells, is_incompressible, m);
+    if (problem->is_mixed)
+        read_bulk(c, &cells, is_incompressible, m);
     m->density = read_not_negative(c, section, "density", &cells);
     m->damping = read_not_negative(c, section, "damping", &cells);
     m->viscosity = read_not_negative(c, section, "viscosity", &cells);

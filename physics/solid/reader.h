@@ -9,6 +9,13 @@ void read_materials(Case *c, SolidProblem *problem);
 void read_fibres(Case *c, SolidProblem *problem);
 void read_conditions(Case *c, SolidProblem *problem);
 
+/* read_bulk.c. A material is incompressible by that key, by poisson = 0.5 or by an infinite
+ * modulus; J = 1 then replaces the parameters of its volumetric part. */
+bool read_incompressible(Case *c, const Section *section, const Law *law, bool is_mixed);
+bool constraint_replaces(const Section *section, const Law *law, int p);
+/* Moves the volumetric part from the material's parameters to its bulk. */
+void read_bulk(Case *c, const Domain *cells, bool is_incompressible, Material *m);
+
 /* Read a key, check it on the domain, and multiply it by the ramp's share of the load. */
 Expr read_load(Case *c, const Section *section, const char *key, const Domain *domain);
 ExprVector read_load_vector(Case *c, const Section *section, const char *key, const Domain *domain);

@@ -24,7 +24,7 @@ Reload *reload_create(const SolidProblem *inverse, const SolverOptions *options)
             vexpr_add(inverse->formulas, (ExprVector){0}, -1, inverse->condition[k].value);
     }
     reload->solid = solid_create(forward, options);
-    reload->motion = NEW(double, reload->solid->base.n);
+    reload->motion = NEW(double, reload->solid->displacements);
     solid_move(reload->solid, reload->motion);
     return reload;
 }
@@ -69,12 +69,13 @@ static double polished_miss(const Reload *reload)
     return miss;
 }
 
-RoundTrip round_trip(const SolidProblem *inverse, const SolverOptions *options, const double *u_hat)
+RoundTrip round_trip(const SolidProblem *inverse, const SolverOptions *options, const double *u_hat,
+                     const double *p)
 {
     const double start = clock_seconds();
     Reload *reload = reload_create(inverse, options);
     Solid *solid = reload->solid;
-    vector_copy(solid->base.n, u_hat, reload->motion);
+    vector_copy(solid->displacements, u_hat, reload->motion);
     RoundTrip trip = {.ramp = solid_solve(solid), .error = NAN, .equilibrium_error = NAN};
     if (trip.ramp.converged) {
         trip.error = polished_miss(reload);
@@ -82,7 +83,9 @@ RoundTrip round_trip(const SolidProblem *inverse, const SolverOptions *options, 
             trip.error = largest_miss(reload, solid->u);
     } else {
         solid->base.set_load(&solid->base, 1);
-        vector_scale(solid->base.n, -1, u_hat, solid->u);
+        vector_scale(solid->displacements, -1, u_hat, solid->u);
+        vector_scale(solid->pressure.space.nodes, 1 / solid->pressure.scale, p,
+                     solid->u + solid->displacements);
         trip.equilibrium_error = polished_miss(reload);
     }
     reload_free(reload);

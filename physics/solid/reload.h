@@ -23,8 +23,9 @@ typedef struct {
     double seconds;
 } RoundTrip;
 
-/* Loads the shape x + u^ from rest, and measures how far from the given shape it lands. */
-RoundTrip round_trip(const SolidProblem *inverse, const SolverOptions *options,
-                     const double *u_hat);
+/* Loads the shape x + u^ from rest, and measures how far from the given shape it lands. p is the
+ * pressure of a mixed solid. */
+RoundTrip round_trip(const SolidProblem *inverse, const SolverOptions *options, const double *u_hat,
+                     const double *p);
 
 #endif

@@ -76,6 +76,8 @@ void solid_describe(FILE *file, const Run *base)
     fprintf(file, "%s, P%d",
             run->problem.form == FORM_FORWARD ? "forward" : methods[run->unload.method],
             run->problem.degree);
+    if (run->problem.is_mixed)
+        fprintf(file, "-P%d", solid_pressure_degree(&run->problem));
 }
 
 static void print_check(FILE *file, const SolidRun *run)

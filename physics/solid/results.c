@@ -54,7 +54,13 @@ static void sample_state(const Quantity *self, const Points *at, Lanes *values)
     const Mat3 g = mat3_plus_identity(H);
     const Mat3 F = forward ? g : mat3_inverse(g);
     const Mat3 D = forward ? H : mat3_scale(lanes_all(-1), mat3_product(F, H)); /* F - I */
-    store_symmetric(values + STRESS, cauchy_stress(material, &H, forward));
+    Sym3 sigma = cauchy_stress(material, &H, forward);
+    if (state->term->problem->is_mixed)
+        sigma = sym3_add(sigma, -at->u[material.dim],
+                         state->term->given->bulk.shape == BULK_TRACE
+                             ? sym3_scale(1 / mat3_det(F), sym3_gram(F))
+                             : sym3_diagonal(lanes_all(1)));
+    store_symmetric(values + STRESS, sigma);
     store_symmetric(values + STRAIN,
                     sym3_add(sym3_part(D), lanes_all(0.5), sym3_gram(mat3_transpose(D))));
     values[VOLUME_RATIO] = mat3_det(F);
@@ -103,11 +109,29 @@ static void add_direction(Arrays *arrays, const char *name, const double *state)
     }
 }
 
+/* The displacement with the pressure as a further component, to be freed. */
+static double *join_pressure(const SolidRun *run)
+{
+    const Field u = run->found;
+    const size_t nodes = u.space->nodes;
+    const size_t dim = u.components;
+    double *p = field_in_space(solid_pressure(run->solid), u.space);
+    double *joined = NEW(double, (dim + 1) * nodes);
+    for (size_t node = 0; node < nodes; node++) {
+        memcpy(joined + node * (dim + 1), u.values + node * dim, dim * sizeof(double));
+        joined[node * (dim + 1) + dim] = p[node];
+    }
+    free(p);
+    return joined;
+}
+
 /* STATE_VALUES for each node, to be freed. */
 static double *nodal_state(const SolidRun *run, bool on_loaded, bool *any_fibres)
 {
     const SolidProblem *problem = &run->problem;
-    const Field u = run->found;
+    double *joined = problem->is_mixed ? join_pressure(run) : NULL;
+    const Field u =
+        joined ? (Field){run->found.space, run->found.components + 1, joined} : run->found;
     SolidTerms terms = solid_terms_create(problem, run->base.options.quadrature);
     solid_terms_set(&terms, WHOLE_LOAD_AT(run_time(&run->base)));
     NodalMeans means = means_create(u.space, STATE_VALUES);
@@ -118,6 +142,7 @@ static double *nodal_state(const SolidRun *run, bool on_loaded, bool *any_fibres
         *any_fibres |= has_fibres(terms.term[m]);
     }
     solid_terms_free(&terms);
+    free(joined);
     return means_finish(&means);
 }
 
@@ -174,6 +199,11 @@ void solid_write_vtu(FILE *file, const SolidRun *run, const Mesh *found)
     if (problem->scheme)
         vector_copy(u.space->nodes * u.components, solid_velocity(run->solid).values,
                     add_array(&arrays, "", "velocity", u.components));
+    if (problem->is_mixed) {
+        double *p = field_in_space(solid_pressure(run->solid), u.space);
+        vector_copy(u.space->nodes, p, add_array(&arrays, "", "pressure", 1));
+        free(p);
+    }
     add_state(&arrays, run, (problem->form == FORM_FORWARD) == (found != NULL));
     add_boundaries(&arrays, u.space);
     Space space = space_create(found ? found : problem->mesh, u.space->element.degree);

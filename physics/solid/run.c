@@ -25,6 +25,8 @@ static void read(Run *base)
     run->problem = solid_problem_read(base->c, &base->mesh, scheme);
     run->unload = unload_options_read(base->c);
     check_energy(run);
+    case_check_coupled(base->c, &base->options.linear,
+                       run->problem.is_mixed && run->problem.degree == 1);
 }
 
 static void start(Run *base)
@@ -38,11 +40,32 @@ static void start(Run *base)
     base->dofs = solid->base.n;
     base->linear = &solid->linear.options;
     run_add_field(base, "displacement", "m", run->found);
+    if (run->problem.is_mixed)
+        run_add_field(base, "pressure", "Pa", solid_pressure(solid));
     if (!run->problem.scheme)
         return;
     run_add_field(base, "velocity", "m/s", solid_velocity(solid));
     run_add_stepper(base, &solid->stepper);
     run_add_state(base, solid->u, solid->base.n);
+    if (run->problem.is_mixed)
+        run_add_state(base, solid->pressure.values, solid->pressure.space.nodes);
+}
+
+/* Interpolated supports miss the volume a little, so the bound is a share of the strain. */
+static void check_volume(SolidRun *run)
+{
+    const Solid *solid = run->solid;
+    if (!run->base.converged || solid->squeeze == 0 ||
+        !expr_is_zero(run->problem.material->bulk.source))
+        return;
+    double largest = 0;
+    for (int i = 0; i < solid->displacements; i++)
+        largest = fmax(largest, fabs(solid->u[i]));
+    if (solid->squeeze > 1e-12 + 0.05 * largest / mesh_diameter(&run->base.mesh))
+        run_fail(&run->base, "confined",
+                 "the prescribed displacements change the volume of an incompressible body by "
+                 "%.2g %%; free a boundary, or make the material compressible",
+                 100 * solid->squeeze);
 }
 
 static void solve(Run *base)
@@ -51,6 +74,7 @@ static void solve(Run *base)
     if (!run->sellier) {
         const RampResult ramp = solid_solve(run->solid);
         run_count(base, &ramp);
+        check_volume(run);
         return;
     }
     const SellierResult result = sellier_solve(run->sellier, &run->unload.sellier);
@@ -58,6 +82,7 @@ static void solve(Run *base)
     base->reason = fixed_point_reason_name(result.last.reason);
     if (!result.ramp.converged)
         sellier_explain(&result, &base->failure);
+    check_volume(run);
 }
 
 static void step(Run *base, int number)
@@ -70,6 +95,7 @@ static void step(Run *base, int number)
         solid_end_step(solid, work.converged);
         run_count(base, &work);
     }
+    check_volume((SolidRun *)base);
 }
 
 static void forget(Run *base)
@@ -92,12 +118,13 @@ static void conclude(Run *base, Readings *readings)
 static int list_equations(Run *base, Equations list[MAX_EQUATIONS])
 {
     const Solid *solid = ((SolidRun *)base)->solid;
-    list[0] = (Equations){.field = {"displacement"},
-                          .x = solid->u,
-                          .size = {0.1 * mesh_diameter(&base->mesh)},
-                          .assembler = &solid->assembler,
-                          .terms = solid->terms.base,
-                          .term_count = solid->terms.count};
+    list[0] =
+        (Equations){.field = {"displacement", solid->problem->is_mixed ? "pressure" : NULL},
+                    .x = solid->u,
+                    .size = {0.1 * mesh_diameter(&base->mesh), 0.1 * mesh_diameter(&base->mesh)},
+                    .assembler = &solid->assembler,
+                    .terms = solid->terms.base,
+                    .term_count = solid->terms.count};
     return 1;
 }
 

@@ -23,7 +23,11 @@ static bool load_guess(FixedPointMap *self, const double *u_hat, double *minus_u
     Solid *solid = map->reload->solid;
     vector_copy(self->n, u_hat, map->reload->motion);
     vector_scale(self->n, -1, u_hat, solid->u);
+    double *start = COPY(double, solid->u, solid->base.n);
     NewtonResult result = newton_solve(&solid->base, solid->u, NULL, &solid->options.ramp.newton);
+    if (!newton_converged(result.reason)) /* the next solve inherits the pressure */
+        vector_copy(solid->base.n, start, solid->u);
+    free(start);
     result.iterations += map->counts.newton.iterations;
     result.linear_iterations += map->counts.newton.linear_iterations;
     map->counts.newton = result;
@@ -43,8 +47,8 @@ static bool is_admissible(const Reload *reload, const double *u_hat)
 {
     NonlinearSystem *system = &reload->solid->base;
     double *r = NEW_UNSET(double, system->n);
-    vector_copy(system->n, u_hat, reload->motion);
-    vector_scale(system->n, -1, u_hat, reload->solid->u);
+    vector_copy(reload->solid->displacements, u_hat, reload->motion);
+    vector_scale(reload->solid->displacements, -1, u_hat, reload->solid->u);
     const bool admissible = system->residual(system, reload->solid->u, r).admissible;
     free(r);
     return admissible;
@@ -58,7 +62,7 @@ static StepResult solve_step(StepSolver *self, double load, double rough_rtol, d
     system->set_load(system, load);
     if (guess && is_admissible(sellier->reload, guess))
         vector_copy(self->n, guess, u_hat);
-    ForwardMap map = {{system->n, load_guess}, .reload = sellier->reload};
+    ForwardMap map = {{self->n, load_guess}, .reload = sellier->reload};
     sellier->options.reduction = rough_rtol;
     sellier->last = fixed_point_solve(&map.base, u_hat, &sellier->options);
     if (sellier->last.reason == FIXED_POINT_CONVERGED && !is_admissible(sellier->reload, u_hat)) {
@@ -82,13 +86,14 @@ double sellier_tolerance(const Reload *reload, const SellierOptions *options)
 SellierResult sellier_solve(Reload *reload, const SellierOptions *options)
 {
     const Solid *solid = reload->solid;
-    const int n = solid->base.n;
+    const int n = solid->displacements;
     Sellier sellier = {{n, solve_step}, reload, .options = options->fixed_point};
     sellier.options.atol = sellier_tolerance(reload, options);
     sellier.options.monitor = solid->options.ramp.newton.monitor;
     double *u_hat = NEW(double, n);
     const RampResult ramp = ramp_run(&sellier.base, u_hat, &solid->options.ramp);
     vector_copy(n, u_hat, reload->motion);
+    solid_update_pressure(solid);
     free(u_hat);
     return (SellierResult){ramp, sellier.last};
 }

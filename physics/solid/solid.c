@@ -20,17 +20,18 @@ static double force_scale(const Solid *solid, const double *u, double gross)
 
 static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
 {
-    const Solid *solid = (const Solid *)self;
+    Solid *solid = (Solid *)self;
     const Assembly assembly =
         assemble_residual(&solid->assembler, solid->terms.base, solid->terms.count, u, r);
     for (int k = 0; k < solid->constraints.count; k++) {
         const Constraint *c = &solid->constraints.constraint[k];
         r[c->unknown] = solid->constraint_stiffness * (u[c->unknown] - c->value);
     }
+    solid->squeeze = confined_spread(&solid->pressure, r + solid->displacements);
     return (Evaluation){assembly.admissible, force_scale(solid, u, assembly.gross)};
 }
 
-static Matrix *jacobian(Solid *solid, const double *u)
+static Grid jacobian(Solid *solid, const double *u)
 {
     Matrix *A = solid->assembler.jacobian;
     assemble_jacobian(&solid->assembler, solid->terms.base, solid->terms.count, u);
@@ -40,18 +41,20 @@ static Matrix *jacobian(Solid *solid, const double *u)
         for (int i = 0; i < dim; i++)
             solid->diagonal[node * dim + i] = block[i + dim * i];
     }
-    return A;
+    return (Grid){solid->assembler.unknown_fields, A};
 }
 
 /* Solves A du = b as (A G) w = b, du = G w. Eshelby's test functions live in the unloaded frame
  * too, so there the equations are also multiplied by G^T. */
-static LinearResult solve_in_loaded_frame(Solid *solid, Matrix *A, const double *u, double *b,
+static LinearResult solve_in_loaded_frame(Solid *solid, Grid K, const double *u, double *b,
                                           double eta, double *du)
 {
+    Matrix *A = solid->assembler.jacobian;
     const int dim = A->height;
     const int nodes = solid->space.nodes;
     double *G = coarse_change_of_variable(&solid->coarse, u);
-    matrix_scale_columns(A, G);
+    for (int f = 0; f < K.fields; f++)
+        matrix_scale_columns(A + f * K.fields, G);
     if (solid->problem->form == FORM_ESHELBY) {
         double *GT = NEW(double, (size_t)nodes *dim *dim);
         for (size_t e = 0; e < (size_t)nodes * dim * dim; e += (size_t)dim * dim)
@@ -60,7 +63,7 @@ static LinearResult solve_in_loaded_frame(Solid *solid, Matrix *A, const double 
         diagonal_multiply(nodes, dim, GT, b);
         free(GT);
     }
-    const LinearResult result = linear_solve(&solid->linear, A, b, du, eta);
+    const LinearResult result = linear_solve_grid(&solid->linear, K, b, du, eta);
     diagonal_multiply(nodes, dim, G, du);
     free(G);
     return result;
@@ -79,9 +82,9 @@ static AmgHints loaded_body_hints(const Solid *solid, const double *u)
 {
     if (solid->problem->form != FORM_FORWARD)
         return coarse_hints(&solid->coarse, NULL);
-    double *displacement = COPY(double, u, solid->base.n);
+    double *displacement = COPY(double, u, solid->displacements);
     if (solid->assembler.motion.space)
-        vector_add(solid->base.n, 1, solid->assembler.motion.values, displacement);
+        vector_add(solid->displacements, 1, solid->assembler.motion.values, displacement);
     const AmgHints hints = coarse_hints(&solid->coarse, displacement);
     free(displacement);
     return hints;
@@ -92,17 +95,19 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
 {
     Solid *solid = (Solid *)self;
     const bool forward = solid->problem->form == FORM_FORWARD;
-    Matrix *A = jacobian(solid, u);
+    const Grid K = jacobian(solid, u);
     double *b = NEW_UNSET(double, self->n);
     vector_scale(self->n, -1, r, b);
     set_fixed_corrections(&solid->constraints, u, b);
-    matrix_eliminate(A, solid->constraints.fixed, b);
+    grid_eliminate(K, solid->constraints.fixed, b);
+    confined_spread(&solid->pressure, b + solid->displacements);
+    confined_anchor(&solid->pressure, K);
     if (!solid->linear.M)
         solid->linear.options.hints = loaded_body_hints(solid, u);
     const bool has_moved = vector_norm(self->n, u) > 0;
     const LinearResult result = solid->options.change_of_variable && !forward && has_moved
-                                    ? solve_in_loaded_frame(solid, A, u, b, eta, du)
-                                    : linear_solve(&solid->linear, A, b, du, eta);
+                                    ? solve_in_loaded_frame(solid, K, u, b, eta, du)
+                                    : linear_solve_grid(&solid->linear, K, b, du, eta);
     set_fixed_corrections(&solid->constraints, u, du);
     free(b);
     return result;
@@ -111,13 +116,13 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
 static LinearReason freeze(NonlinearSystem *self, const double *u)
 {
     Solid *solid = (Solid *)self;
-    Matrix *A = jacobian(solid, u);
+    const Grid K = jacobian(solid, u);
     double *no_load = NEW(double, self->n);
-    matrix_eliminate(A, solid->constraints.fixed, no_load);
+    grid_eliminate(K, solid->constraints.fixed, no_load);
     free(no_load);
     if (!solid->linear.M)
         solid->linear.options.hints = loaded_body_hints(solid, u);
-    return linear_prepare(&solid->linear, A);
+    return linear_prepare(&solid->linear, K.block);
 }
 
 static LinearResult frozen_solve(NonlinearSystem *self, const double *r, int steps, double *z)
@@ -165,7 +170,10 @@ static void fix_unknowns(Solid *solid)
     }
     solid->base.lifts = moves;
     if (moves)
-        solid->constraint_stiffness = matrix_diagonal_scale(jacobian(solid, solid->u));
+        solid->constraint_stiffness = matrix_diagonal_scale(jacobian(solid, solid->u).block);
+    if (solid_has_incompressible_part(problem))
+        confined_find(&solid->pressure, problem, jacobian(solid, solid->u),
+                      solid->constraints.fixed);
 }
 
 static Field field_of(const Solid *solid, const double *values)
@@ -185,8 +193,19 @@ static void set_in_motion(Solid *solid)
                       stepper->v);
     vector_copy(solid->base.n, stepper->x, solid->u);
     stepper_begin(stepper, 1);
-    solid_terms_add_motion(&solid->terms, problem, (TermMotion){stepper, 1, dim},
+    const int pressures = problem->is_mixed; /* that come before the known fields */
+    solid_terms_add_motion(&solid->terms, problem,
+                           (TermMotion){stepper, 1 + pressures, dim + pressures},
                            solid->options.quadrature);
+}
+
+static Assembler create_assembler(const Solid *solid)
+{
+    Field fields[MAX_FIELDS] = {solid_field(solid), solid_pressure(solid)};
+    const int unknown = solid->problem->is_mixed ? 2 : 1;
+    fields[unknown] = field_of(solid, solid->stepper.rate.rest);
+    fields[unknown + 1] = field_of(solid, solid->stepper.acceleration.rest);
+    return assembler_create(fields, unknown, solid->problem->scheme ? 2 : 0);
 }
 
 Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
@@ -195,7 +214,10 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
     solid->problem = problem;
     solid->options = *options;
     solid->space = space_create(problem->mesh, problem->degree);
-    const int n = solid->space.nodes * problem->mesh->dim;
+    if (problem->is_mixed)
+        solid->pressure.space = space_create(problem->mesh, solid_pressure_degree(problem));
+    solid->displacements = solid->space.nodes * problem->mesh->dim;
+    const int n = solid->displacements + solid->pressure.space.nodes;
     solid->base = (NonlinearSystem){.n = n,
                                     .residual = residual,
                                     .correction = correction,
@@ -209,12 +231,14 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
     solid->terms = solid_terms_create(problem, options->quadrature);
     if (problem->scheme)
         set_in_motion(solid);
-    const Field fields[] = {solid_field(solid), field_of(solid, solid->stepper.rate.rest),
-                            field_of(solid, solid->stepper.acceleration.rest)};
-    solid->assembler = assembler_create(fields, 1, problem->scheme ? 2 : 0);
+    if (problem->is_mixed)
+        pressure_start(&solid->pressure, problem, &solid->terms);
+    solid->assembler = create_assembler(solid);
     fix_unknowns(solid);
     solid->coarse = coarse_create(&solid->space, solid->constraints.fixed);
-    solid->linear.options = options->linear;
+    solid->options.linear.saddle.hints =
+        (SchurHints){.mass = solid->pressure.mass.jacobian, .theta = 1};
+    solid->linear.options = solid->options.linear;
     return solid;
 }
 
@@ -226,6 +250,7 @@ void solid_free(Solid *solid)
     solid_terms_free(&solid->terms);
     assembler_free(&solid->assembler);
     stepper_free(&solid->stepper);
+    pressure_free(&solid->pressure);
     space_free(&solid->space);
     free(solid->diagonal);
     free(solid->u);
@@ -234,7 +259,9 @@ void solid_free(Solid *solid)
 
 RampResult solid_solve(Solid *solid)
 {
-    return ramp_solve(&solid->base, solid->u, &solid->options.ramp);
+    const RampResult result = ramp_solve(&solid->base, solid->u, &solid->options.ramp);
+    solid_update_pressure(solid);
+    return result;
 }
 
 void solid_move(Solid *solid, const double *motion)
@@ -255,9 +282,13 @@ RampResult solid_solve_step(Solid *solid)
 void solid_end_step(Solid *solid, bool accepted)
 {
     Stepper *stepper = &solid->stepper;
+    if (accepted && stepper->step == 0) /* the pressure at t = 0 comes with the acceleration */
+        vector_copy(solid->pressure.space.nodes, solid->u + solid->displacements,
+                    stepper->x + solid->displacements);
     if (accepted)
         stepper_accept(stepper, solid->u);
     vector_copy(solid->base.n, stepper->x, solid->u);
+    solid_update_pressure(solid);
     if (stepper->step == 0) /* its matrix is nearly the mass alone */
         solid_forget(solid);
 }
@@ -276,4 +307,14 @@ Field solid_field(const Solid *solid)
 Field solid_velocity(const Solid *solid)
 {
     return field_of(solid, solid->stepper.v);
+}
+
+Field solid_pressure(const Solid *solid)
+{
+    return (Field){&solid->pressure.space, 1, solid->pressure.values};
+}
+
+void solid_update_pressure(const Solid *solid)
+{
+    pressure_update(&solid->pressure, solid->u + solid->displacements);
 }

@@ -5,13 +5,14 @@
 #include "fem/constraints.h"
 #include "physics/case_solver.h"
 #include "physics/solid/coarse.h"
-#include "physics/solid/terms.h"
+#include "physics/solid/pressure.h"
 
 typedef struct {
     NonlinearSystem base;
     const SolidProblem *problem;
     SolverOptions options;
     Space space;
+    Pressure pressure;
     Assembler assembler;
     SolidTerms terms;
     Constraints constraints;
@@ -22,7 +23,12 @@ typedef struct {
     Stepper stepper; /* empty if the body is static */
     Coarse coarse;
     LinearSolver linear;
-    double *u; /* the unknown: it leads from the given mesh to the computed shape */
+    /* The unknowns: the displacement from the given mesh to the computed shape, and after it those
+     * of the pressure. */
+    double *u;
+    int displacements; /* how many of them it has */
+    double
+        squeeze; /* the relative change of volume that supports force on an incompressible piece */
 } Solid;
 
 Solid *solid_create(const SolidProblem *problem, const SolverOptions *options);
@@ -31,7 +37,7 @@ void solid_free(Solid *solid);
 /* Ramps the load up from the state in solid->u, which starts at zero. */
 RampResult solid_solve(Solid *solid);
 
-/* Makes the given body the mesh moved by this displacement, which has the unknown's layout. The
+/* Makes the given body the mesh moved by this displacement, which has the layout of its own. The
  * array is the caller's, and may change between solves. */
 void solid_move(Solid *solid, const double *motion);
 
@@ -46,5 +52,8 @@ void solid_forget(Solid *solid);
 
 Field solid_field(const Solid *solid);
 Field solid_velocity(const Solid *solid);
+/* After solid_solve or solid_end_step; after any other change of u, call the second first. */
+Field solid_pressure(const Solid *solid);
+void solid_update_pressure(const Solid *solid);
 
 #endif

@@ -130,6 +130,19 @@ Lanes stress_energy(const MaterialPoint *m, const Mat3 *H)
     return state.r.psi;
 }
 
+/* mu = (C_ijij - C_iijj / 3) / 10 */
+Lanes stress_shear_modulus(const MaterialPoint *m)
+{
+    MaterialPoint passive = *m;
+    passive.tension = NULL;
+    State state = {.Q = NULL};
+    respond(&passive, (Mat3){0}, mat3_plus_identity((Mat3){0}), lanes_all(0), true, &state);
+    Lanes sum = sym3_trace(tangent_apply(&state.r.dS, sym3_diagonal(lanes_all(-1.0 / 3))));
+    for (int k = 0; k < 6; k++)
+        sum += (k < 3 ? 1.0 : 2.0) * TANGENT(state.r.dS, k, k);
+    return sum / 10;
+}
+
 /* With L = dF F^-1 = -F dg, and c the tangent pushed forward to the loaded body,
  *
  *   dsigma = c : L + L sigma + sigma L^T - (tr L) sigma */

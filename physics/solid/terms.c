@@ -22,6 +22,7 @@ static bool is_inhomogeneous(const SolidProblem *problem, const Material *m)
 {
     const Formulas *f = problem->formulas;
     return any_varies(f, m->parameter, MAX_PARAMETERS) || any_varies(f, m->tension.a, 3) ||
+           expr_varies_in_space(f, m->bulk.compliance) || expr_varies_in_space(f, m->bulk.source) ||
            (uses_frame(problem, m) && fibres_vary(&problem->fibres));
 }
 
@@ -218,6 +219,12 @@ static void read_motion(SolidTerm *term, TermMotion motion, Reads rate, Reads ac
     term->base.reads[motion.field + 1] = acceleration;
 }
 
+void solid_term_reads_inertia(SolidTerm *term, const Material *m)
+{
+    read_motion(term, term->motion, expr_is_zero(m->damping) ? READS_NOTHING : READS_VALUES,
+                READS_VALUES);
+}
+
 static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, const Material *m,
                             TermMotion motion, int degree)
 {
@@ -230,8 +237,7 @@ static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, cons
         term->base.derivatives = HAS_DF0_DU;
         term->base.kernel = inertia_kernel;
         term->base.reads[0] = READS_VALUES;
-        read_motion(term, motion, expr_is_zero(m->damping) ? READS_NOTHING : READS_VALUES,
-                    READS_VALUES);
+        solid_term_reads_inertia(term, m);
     }
     if (!expr_is_zero(m->viscosity)) {
         SolidTerm *term =
@@ -250,8 +256,10 @@ void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, Term
     const int degree = max_int(quadrature, 2 * problem->degree);
     for (int t = 0; t < terms->count; t++)
         read_motion(terms->term[t], motion, READS_NOTHING, READS_NOTHING);
-    for (int m = 0; m < problem->materials; m++)
+    for (int m = 0; m < problem->materials; m++) {
+        terms->term[m]->motion = motion;
         add_moving_body(terms, problem, &problem->material[m], motion, degree);
+    }
     unsigned char *fixed = fixed_components(problem);
     for (const Condition *c = problem->condition; c < problem->condition + problem->conditions;
          c++) {
@@ -275,6 +283,7 @@ void solid_terms_set(const SolidTerms *terms, Instant now)
     for (int t = 0; t < terms->count; t++) {
         const SolidTerm *term = terms->term[t];
         coefficient_set(&term->loads, now);
+        coefficient_set(&term->bulk, now);
         for (int k = 0; k < MAX_MATERIAL_DATA; k++) {
             coefficient_set(&term->material[k].parameters, now);
             coefficient_set(&term->material[k].frame, now);
@@ -294,6 +303,8 @@ void solid_terms_free(SolidTerms *terms)
             coefficient_free(&data->tension);
         }
         coefficient_free(&term->loads);
+        coefficient_free(&term->bulk);
+        coefficient_free(&term->moduli);
         domain_free(&term->domain);
         free(term);
     }

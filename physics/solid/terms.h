@@ -5,7 +5,8 @@
  *   Cauchy    -sigma : grad v + b . v                       + t . v
  *   Eshelby    Sigma : grad v + F^T (b + dpsi^/dx) . v      + F^T (t - psi^ n) . v
  *
- * A body in motion adds the terms of motion.c to the forward form. */
+ * A body in motion adds the terms of motion.c to the forward form, and a mixed formulation those
+ * of mixed.c. */
 #ifndef PHYSICS_SOLID_TERMS_H
 #define PHYSICS_SOLID_TERMS_H
 
@@ -39,6 +40,9 @@ typedef struct {
     MaterialData material[MAX_MATERIAL_DATA];
     double step; /* 0 if it does not */
     Coefficient loads;
+    Coefficient bulk; /* these three are for mixed_kernel */
+    Coefficient moduli;
+    double pressure_scale;
     bool fixed[3];     /* on a surface: the components in which it is held */
     bool on_unloaded;  /* its supports go by the unloaded surface */
     TermMotion motion; /* on a surface, it makes dashpots of the springs */
@@ -71,7 +75,12 @@ enum {
     SURFACE_LOADS
 };
 
+/* And what `bulk` and `moduli` hold. */
+enum { BULK_COMPLIANCE = INERTIA_LOADS, BULK_SOURCE, BULK_VALUES };
+enum { MODULUS_SHEAR, MODULUS_PENALTY, MODULUS_TAU, MODULI };
+
 bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+bool mixed_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool eshelby_surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool inertia_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
@@ -79,6 +88,15 @@ bool viscous_kernel(const Term *self, const Points *at, bool linearise, Integran
 
 Vec3 velocity_at(const SolidTerm *term, const Points *at);
 Vec3 acceleration_at(const SolidTerm *term, const Points *at);
+
+typedef struct {
+    Vec3 force;   /* rho a + eta v */
+    Lanes factor; /* its derivative by the displacement */
+} Inertia;
+
+/* The values hold DENSITY and DAMPING. The term must have been told to read what this needs. */
+Inertia inertia_at(const SolidTerm *term, const Lanes *values, const Points *at);
+void solid_term_reads_inertia(SolidTerm *term, const Material *m);
 
 /* Turns the force in f0, and its derivatives, into the form's f0. */
 void force_to_residual(const SolidTerm *term, const Mat3 *H, bool linearise, Integrand *out);

@@ -3,7 +3,9 @@
  *   P = dpsi/dF,   flux = P (forward)  or  det g P F^T (inverse),   b = -div flux,   t = flux N
  *
  * In motion, P gains viscosity F dE/dt, and b gains rho d2u/dt2 + eta du/dt. A ramp scales the
- * field, and the loads follow it. */
+ * field, and the loads follow it.
+ *
+ * In a mixed solid psi gains -p J. If p is chosen freely, a source of volume makes up for it. */
 #include "verify/manufactured/manufactured.h"
 
 #include "fem/coefficient.h"
@@ -206,6 +208,72 @@ static void check_field(Case *c, const Section *section, const SolidProblem *pro
     domain_free(&cells);
 }
 
+/* dA/dF : F, at the exact field. */
+static Expr along_dilation(const Motion *motion, Expr A)
+{
+    Formulas *f = motion->f;
+    Expr sum = {0};
+    for (int v = VARIABLE_COUNT; v < VARIABLE_COUNT + 9; v++)
+        sum = expr_add(f, sum, expr_mul(f, expr_derivative(f, A, v), expr_variable(f, v)));
+    return at_motion(motion, sum);
+}
+
+/* What the volumetric energy is a function of, J or tr E, with placeholders for F. */
+static Expr volume_measure(Formulas *f, BulkShape shape)
+{
+    ExprMatrix F;
+    Expr squares = expr_number(f, -3);
+    for (int i = 0; i < 3; i++) {
+        F.row[i] = vexpr_variables(f, VARIABLE_COUNT + 3 * i);
+        squares = expr_add(f, squares, vexpr_dot(f, F.row[i], F.row[i]));
+    }
+    return shape == BULK_TRACE ? expr_scale(f, 0.5, squares) : mexpr_det(f, F);
+}
+
+/* U', from the energy's formula with its modulus and without. */
+static Expr volumetric_slope(Case *c, const SolidProblem *problem, const Motion *motion,
+                             const Material *m)
+{
+    Formulas *f = motion->f;
+    const Expr one = expr_number(f, 1);
+    const Expr theta = volume_measure(f, m->bulk.shape);
+    if (m->bulk.modulus < 0)
+        return expr_sub(f, at_motion(motion, theta), one);
+    Material whole = *m;
+    whole.parameter[m->bulk.modulus] = expr_div(f, one, m->bulk.compliance);
+    const ExprMatrix axes = mexpr_identity(f);
+    const Expr part =
+        expr_sub(f, energy_formula(c, problem, &whole, axes), energy_formula(c, problem, m, axes));
+    return expr_div(f, expr_mul(f, m->bulk.compliance, along_dilation(motion, part)),
+                    along_dilation(motion, theta));
+}
+
+/* Adds the field, and returns the energy -p J. */
+static Expr manufacture_pressure(Run *run, SolidProblem *problem, const Motion *motion, Material *m,
+                                 Exact *exact)
+{
+    Formulas *f = motion->f;
+    const Expr slope = volumetric_slope(run->c, problem, motion, m);
+    const bool is_incompressible = m->bulk.modulus < 0;
+    Expr p;
+    if (is_incompressible || section_entry(case_section(run->c, "exact"), "pressure")) {
+        p = expr_mul(f, expr_variable(f, VARIABLE_LOAD), exact_read(run, "pressure", 1).a[0]);
+        const Expr source = expr_add(f, slope, expr_mul(f, m->bulk.compliance, p));
+        m->bulk.source = motion->forward ? source : expr_mul(f, motion->volume, source);
+        exact_add_scalar(exact, "volume_source",
+                         "U'(J) + p / kappa, which is J - 1 if incompressible", source);
+    } else {
+        p = expr_div(f, expr_scale(f, -1, slope), m->bulk.compliance);
+    }
+    const Expr whole = expr_substitute(f, p, VARIABLE_LOAD, 1, (Expr[]){expr_number(f, 1)});
+    exact->field[exact->count++] = (ExactField){.name = "pressure",
+                                                .value = {{whole}},
+                                                .degree = solid_pressure_degree(problem),
+                                                .l2_order = problem->degree,
+                                                .up_to_constant = is_incompressible};
+    return expr_scale(f, -1, expr_mul(f, p, volume_measure(f, m->bulk.shape)));
+}
+
 void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact)
 {
     Case *c = run->c;
@@ -228,14 +296,16 @@ void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exac
         return;
     if (!run->options.quadrature)
         run->options.quadrature = 2 * problem->degree + 2;
-    const Expr psi =
-        energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
+    Expr psi = energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
+    if (problem->is_mixed)
+        psi =
+            expr_add(f, psi, manufacture_pressure(run, problem, &motion, problem->material, exact));
     set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem, exact);
 }
 
 Exact manufacture_solid(Run *base)
 {
-    static const char *const keys[] = {"displacement", "loads", NULL};
+    static const char *const keys[] = {"displacement", "pressure", "loads", NULL};
     static const char *const loads[] = {"physical", "configurational", NULL};
     SolidRun *run = (SolidRun *)base;
     SolidProblem *problem = &run->problem;

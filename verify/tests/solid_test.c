@@ -92,6 +92,52 @@ SLOW_TEST(solid_manufactured_orders_hold_on_tetrahedra)
     }
 }
 
+/* Compressible, or not; and for svk also with the pressure of its lambda. */
+static const char *mixed_keys(const Law *law, int variant)
+{
+    if (variant % 2)
+        return "problem.formulation=mixed material.incompressible=yes material.penalty=0.8";
+    return variant % 4 == 0 && strcmp(law->name, "svk") == 0
+               ? "problem.formulation=mixed material.kappa= material.penalty=0.8"
+               : "problem.formulation=mixed";
+}
+
+TEST(solid_mixed_jacobians_match_finite_differences)
+{
+    for (int k = 0; law_at(k); k++)
+        for (int v = 0; v < (k == 2 ? 8 : 2); v++)
+            check_jacobian(t,
+                           awkward_case(law_at(k), FORMS[(k + v + v / 4) % 2], 2 + (k / 2 + v) % 2,
+                                        1 + (k + v) % 3),
+                           mixed_keys(law_at(k), v));
+    for (int dim = 2; dim <= 3; dim++)
+        check_jacobian(t, awkward_case(law_at(6), FORMS[0], dim, 1),
+                       "problem.formulation=mixed time.step=0.7 time.end=0.7 material.damping=0.4 "
+                       "material.viscosity=0.3 boundary.xmax.dashpot-normal=0.2");
+}
+
+static void check_mixed_orders(Test *t, char *text, int degree, const char *keys, const char *more)
+{
+    const Outcome study = corfem(t, "mms %s mms.levels=2 mesh.cells=6 %s %s --json",
+                                 test_write(t, "case.ini", text), keys, more);
+    test_context(t, "%s %s %s %.110s", study.err, keys, more, text);
+    CHECK_NEAR(JSON(study.out, "series.0.rows.1.l2_order"), degree + 1, 0.4); /* still rising */
+    CHECK_NEAR(JSON(study.out, "series.0.rows.1.h1_order"), degree, 0.4);
+    CHECK(JSON(study.out, "series.1.rows.1.l2_order") > degree - 0.4);
+    free(text);
+}
+
+SLOW_TEST(solid_mixed_manufactured_orders_hold_for_every_law)
+{
+    static const char pressure[] = "'exact.pressure=0.2*sin(1.3*x+2*y)'";
+    for (int k = 0; law_at(k); k++)
+        for (int v = 0; v < (k == 2 ? 8 : 2); v++) {
+            const int degree = 1 + (k + v) % 3;
+            check_mixed_orders(t, awkward_case(law_at(k), FORMS[(k + v + v / 4) % 2], 2, degree),
+                               degree, mixed_keys(law_at(k), v), v % 4 ? pressure : "");
+        }
+}
+
 TEST(solid_study_fails_when_an_order_is_lost)
 {
     char *text = awkward_case(law_at(0), FORMS[0], 2, 3);

@@ -97,9 +97,10 @@ TEST(unload_round_trip_closes_at_any_degree_and_only_for_the_right_shape)
         Solved s;
         solve_block(&s, degree);
         const SolidRun *run = s.run;
-        CHECK_BELOW(round_trip(&run->problem, &run->base.options, run->found.values).error, 1e-10);
+        CHECK_BELOW(round_trip(&run->problem, &run->base.options, run->found.values, NULL).error,
+                    1e-10);
         vector_scale(run->solid->base.n, 0.9, run->solid->u, run->solid->u);
-        CHECK(round_trip(&run->problem, &run->base.options, run->found.values).error > 1e-3);
+        CHECK(round_trip(&run->problem, &run->base.options, run->found.values, NULL).error > 1e-3);
         release(&s);
     }
 }
