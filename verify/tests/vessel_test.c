@@ -4,7 +4,7 @@
 #define SMALL "'mesh.cells=(16,10,2)' time.end=5ms --json "
 
 /* The values are a spectral solution of the plane ring, from ../shared/spec/vessels.md A5. */
-TEST(vessel_ring_with_the_penalty_meets_a_spectral_solution)
+SLOW_TEST(vessel_ring_with_the_penalty_meets_a_spectral_solution)
 {
     static const struct {
         const char *keys;
@@ -16,7 +16,7 @@ TEST(vessel_ring_with_the_penalty_meets_a_spectral_solution)
     const char *path = test_write(
         t, "ring.ini",
         "[problem]\ndegree = 3\n[mesh]\nshape = ring\ninner-radius = 3 mm\nthickness = 0.8 mm\n"
-        "sector = 90 deg\ncells = (16, 2)\n[material]\nlaw = svk\nyoung = 2e4\npoisson = 0.3\n"
+        "sector = 90 deg\ncells = (48, 4)\n[material]\nlaw = svk\nyoung = 2e4\npoisson = 0.3\n"
         "kappa = 1e4\n[boundary xmin]\ndisplacement-x = 0\n[boundary ymin]\ndisplacement-y = 0\n"
         "[boundary inner]\npressure = 400\n[probe a]\nat = (3 mm, 0)\n[probe b]\nat = (3.8 mm, "
         "0)\n");
