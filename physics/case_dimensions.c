@@ -66,6 +66,7 @@ static const struct {
     {"initial", "mM", "ca-i ca-sr ca-ss na-i k-i"},
     {NULL, "m", "displacement at"},
     {NULL, "Pa", "pressure traction true-traction active-tension active-stress"},
+    {NULL, "*", "where apex"},
     {NULL, "kg/m^3", "density"},
     {NULL, "Pa s", "viscosity"},
 };
