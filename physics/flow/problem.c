@@ -64,20 +64,26 @@ bool face_is_open(const Mesh *mesh, Facet facet, Axes fixed)
     return is_open;
 }
 
-static void find_open_faces(FlowProblem *problem)
+static void sort_faces(FlowProblem *problem)
 {
     const Mesh *mesh = problem->mesh;
-    problem->fixed_on = NEW(Axes, (size_t)mesh->cells * mesh->geometry.shape->sides);
+    const size_t sides = (size_t)mesh->cells * mesh->geometry.shape->sides;
+    Axes *fixed = NEW(Axes, sides);
+    problem->is_wall = NEW(bool, sides);
     for (int k = 0; k < problem->conditions; k++) {
         const FlowCondition *c = &problem->condition[k];
-        for (int f = 0; f < c->boundary->count; f++)
-            problem->fixed_on[facet_index(mesh, c->boundary->facet[f])] |= c->fixed;
+        for (int f = 0; f < c->boundary->count && c->fixed; f++) {
+            const size_t i = facet_index(mesh, c->boundary->facet[f]);
+            fixed[i] |= c->fixed;
+            problem->is_wall[i] = fixed[i] == all_axes(mesh->dim) && c->kind != VELOCITY_OF_INFLOW;
+        }
     }
     for (int f = 0; f < mesh->surface.count; f++) {
         const Facet facet = mesh->surface.facet[f];
-        if (face_is_open(mesh, facet, problem->fixed_on[facet_index(mesh, facet)]))
+        if (face_is_open(mesh, facet, fixed[facet_index(mesh, facet)]))
             boundary_add_facet(&problem->open, facet);
     }
+    free(fixed);
 }
 
 /* Each enclosed piece would have a pressure constant of its own. */
@@ -134,7 +140,7 @@ FlowProblem flow_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme,
     flow_read_conditions(c, &problem);
     if (interface)
         add_interface(&problem, interface);
-    find_open_faces(&problem);
+    sort_faces(&problem);
     check_pieces(c, &problem);
     check_is_held(c, &problem);
     return problem;
@@ -143,6 +149,6 @@ FlowProblem flow_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme,
 void flow_problem_free(FlowProblem *problem)
 {
     free(problem->condition);
-    free(problem->fixed_on);
+    free(problem->is_wall);
     free(problem->open.facet);
 }

@@ -127,7 +127,7 @@ static Point shear_force(const Face *face)
 
 static bool is_wall(const FlowProblem *problem, Facet facet)
 {
-    return problem->fixed_on[facet_index(problem->mesh, facet)] == all_axes(problem->mesh->dim);
+    return problem->is_wall[facet_index(problem->mesh, facet)];
 }
 
 static void read_boundary(const FlowSurface *surface, const Faces *faces, const Boundary *boundary,
