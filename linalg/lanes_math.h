@@ -17,6 +17,14 @@ INLINE Lanes lanes_blend(LaneBits mask, Lanes a, Lanes b)
     return (Lanes)((mask & (LaneBits)a) | (~mask & (LaneBits)b));
 }
 
+INLINE bool lanes_all_hold(LaneBits mask)
+{
+    uint64_t all = mask[0];
+    for (int l = 1; l < LANES; l++)
+        all &= mask[l];
+    return all != 0;
+}
+
 /* ln 2 in two parts, the first so short that its multiples are exact. */
 static const double LN2_HIGH = 0x1.62e42fee00000p-1;
 static const double LN2_LOW = 0x1.a39ef35793c76p-33;
@@ -55,11 +63,11 @@ INLINE Lanes lanes_expm1(Lanes x)
     return power * rest + (power - 1);
 }
 
-/* For finite x > -1:  1 + x = 2^k m with m near 1, and ln m = 2 artanh((m - 1) / (m + 1)). */
-INLINE Lanes lanes_log1p(Lanes x)
+/* ln y, given x = y - 1 too:  y = 2^k m with m near 1, and ln m = 2 artanh((m - 1) / (m + 1)). */
+INLINE Lanes lanes_log_parts(Lanes y, Lanes x)
 {
     const LaneBits one = (LaneBits)lanes_all(1);
-    const LaneBits bits = (LaneBits)(1 + x);
+    const LaneBits bits = (LaneBits)y;
     const LaneBits exponent = (bits + one - (LaneBits)lanes_all(0.70710678118654752)) >> 52;
     const Lanes k = (Lanes)(exponent | (LaneBits)lanes_all(0x1p52)) - (0x1p52 + 1023);
     const Lanes m = (Lanes)(bits + one - (exponent << 52));
@@ -69,6 +77,18 @@ INLINE Lanes lanes_log1p(Lanes x)
     UNROLLED_FOR (int n = 19; n > 1; n -= 2)
         sum = sum * (s * s) + 2.0 / n;
     return k * LN2_HIGH + (2 * s + (s * s * s * sum + k * LN2_LOW));
+}
+
+/* For finite x > -1. */
+INLINE Lanes lanes_log1p(Lanes x)
+{
+    return lanes_log_parts(1 + x, x);
+}
+
+/* For finite y >= DBL_MIN. */
+INLINE Lanes lanes_log(Lanes y)
+{
+    return lanes_log_parts(y, y - 1);
 }
 
 #endif

@@ -97,6 +97,15 @@ Expr expr_derivative(Formulas *f, Expr e, int variable)
     return result;
 }
 
+/* The node anew, on the images of its operands. */
+static Expr rebuild(Formulas *f, FormulaNode node, const Expr *image)
+{
+    const Expr a = image[node.operand[0].id];
+    if (node.op == OP_POLYLINE)
+        return expr_polyline(f, node.polyline, node.number != 0, a);
+    return expr_make(f, node.op, a, image[node.operand[1].id], image[node.operand[2].id]);
+}
+
 Expr expr_substitute(Formulas *f, Expr e, int first, int count, const Expr *values)
 {
     const unsigned replaced = ((1U << count) - 1) << first;
@@ -108,15 +117,52 @@ Expr expr_substitute(Formulas *f, Expr e, int first, int count, const Expr *valu
             image[id] = (Expr){id};
         else if (node.op == OP_VARIABLE)
             image[id] = values[(int)node.number - first];
-        else if (node.op == OP_POLYLINE)
-            image[id] =
-                expr_polyline(f, node.polyline, node.number != 0, image[node.operand[0].id]);
         else
-            image[id] = expr_make(f, node.op, image[node.operand[0].id], image[node.operand[1].id],
-                                  image[node.operand[2].id]);
+            image[id] = rebuild(f, node, image);
     }
     const Expr result = image[e.id];
     free(image);
+    free(needed);
+    return result;
+}
+
+/* Flags the nodes that vary, not with the inner variables, and are operands of nodes that do. */
+static int flag_parts(const Formulas *f, Expr e, const bool *needed, int inner, bool *is_part)
+{
+    int count = 0;
+    for (int id = 1; id <= e.id; id++)
+        for (int k = 0; k < 3 && needed[id] && f->node[id].depends >> inner; k++) {
+            const int operand = f->node[id].operand[k].id;
+            const unsigned depends = f->node[operand].depends;
+            if (depends && !(depends >> inner) && !is_part[operand]) {
+                is_part[operand] = true;
+                count++;
+            }
+        }
+    return count;
+}
+
+Expr expr_separate(Formulas *f, Expr e, int inner, int first, int most, Expr *parts, int *count)
+{
+    bool *needed = formulas_needed(f, &e, 1);
+    bool *is_part = NEW(bool, e.id + 1);
+    const bool fit = flag_parts(f, e, needed, inner, is_part) <= most;
+    Expr *image = NEW(Expr, e.id + 1);
+    *count = 0;
+    for (int id = 1; id <= e.id; id++) {
+        const FormulaNode node = f->node[id];
+        const bool is_variable = node.op == OP_VARIABLE;
+        if (needed[id] && (fit ? is_part[id] : is_variable && node.number < inner)) {
+            image[id] = expr_variable(f, first + *count);
+            parts[(*count)++] = (Expr){id};
+        } else {
+            image[id] =
+                needed[id] && node.depends && !is_variable ? rebuild(f, node, image) : (Expr){id};
+        }
+    }
+    const Expr result = image[e.id];
+    free(image);
+    free(is_part);
     free(needed);
     return result;
 }

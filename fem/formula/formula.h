@@ -100,4 +100,9 @@ Expr expr_derivative(Formulas *f, Expr e, int variable);
 /* With values[k] for variable first + k. */
 Expr expr_substitute(Formulas *f, Expr e, int first, int count, const Expr *values);
 
+/* Splits off the largest parts of e that vary, but with no variable from `inner` on. Part k becomes
+ * variable first + k, and they are counted. If there are more than `most`, the variables before
+ * `inner` are the parts. */
+Expr expr_separate(Formulas *f, Expr e, int inner, int first, int most, Expr *parts, int *count);
+
 #endif

@@ -25,9 +25,9 @@ typedef struct {
 Program program_compile(const Formulas *f, const Expr *outputs, int count);
 void program_free(Program *program);
 
-/* The scratch array needs room for program->steps values. */
-void program_run(const Program *program, const Lanes variables[VARIABLE_COUNT], Lanes *scratch,
-                 Lanes *outputs);
+/* There is one value for each Variable, and for any placeholders after them. The scratch array
+ * needs room for program->steps values. */
+void program_run(const Program *program, const Lanes *variables, Lanes *scratch, Lanes *outputs);
 
 /* At one point, with no normal. */
 void program_at(const Program *program, Point x, Instant now, double *outputs);
