@@ -116,6 +116,18 @@ static bool equals(const Formulas *f, Expr e, double number)
     return expr_is_number(f, e) && expr_value(f, e) == number;
 }
 
+/* Whether e is -1 times something, which is then set. */
+static bool is_negated(const Formulas *f, Expr e, Expr *positive)
+{
+    const FormulaNode *node = &f->node[e.id];
+    for (int k = 0; k < 2 && node->op == OP_MULTIPLY; k++)
+        if (equals(f, node->operand[k], -1)) {
+            *positive = node->operand[1 - k];
+            return true;
+        }
+    return false;
+}
+
 /* The rules that keep derivatives small. False if none applies. */
 static bool simplify(Formulas *f, Op op, Expr a, Expr b, Expr c, Expr *result)
 {
@@ -130,6 +142,10 @@ static bool simplify(Formulas *f, Op op, Expr a, Expr b, Expr c, Expr *result)
         *result = b;
     else if (op == OP_POWER && equals(f, b, 2))
         *result = expr_mul(f, a, a);
+    else if (additive && is_negated(f, b, result))
+        *result = op == OP_ADD ? expr_sub(f, a, *result) : expr_add(f, a, *result);
+    else if (op == OP_SUBTRACT && expr_is_zero(a))
+        *result = expr_scale(f, -1, b);
     else
         return false;
     return true;

@@ -43,6 +43,23 @@ void exact_add_tensor(Exact *exact, const char *name, const char *meaning, ExprM
     add_source(exact, name, meaning, 2, value);
 }
 
+/* u(p) + grad u(p) (x - p). The point lies in a cell, off any likely axis of symmetry. */
+static ExprVector tangent_field(Formulas *f, const Mesh *mesh, ExprVector u)
+{
+    const int *vertex = mesh_cell(mesh, mesh->cells / 3);
+    ExprVector p;
+    for (int j = 0; j < 3; j++)
+        p.a[j] = expr_number(f, 0.47 * mesh->point[vertex[0]].x[j] + 0.31 * mesh->point[vertex[1]].x[j] + 0.22 * mesh->point[vertex[2]].x[j]);
+    const ExprVector offset = vexpr_add(f, vexpr_variables(f, VARIABLE_X), -1, p);
+    ExprMatrix gradient = vexpr_gradient(f, u);
+    for (int i = 0; i < 3; i++) {
+        u.a[i] = expr_substitute(f, u.a[i], VARIABLE_X, 3, p.a);
+        for (int j = 0; j < 3; j++)
+            gradient.row[i].a[j] = expr_substitute(f, gradient.row[i].a[j], VARIABLE_X, 3, p.a);
+    }
+    return vexpr_add(f, u, 1, mexpr_apply(f, gradient, offset));
+}
+
 ExprVector exact_read(Run *run, const char *key, int components)
 {
     Case *c = run->c;
@@ -53,7 +70,9 @@ ExprVector exact_read(Run *run, const char *key, int components)
                                       : (ExprVector){{case_scalar(c, section, key)}};
     for (int i = 0; i < 3 && run->mesh.dim == 2; i++)
         exact.a[i] = expr_substitute(c->scope.formulas, exact.a[i], VARIABLE_Z, 1, &(Expr){0});
-    return exact;
+    static const char *const fields[] = {"given", "linear", NULL};
+    const bool is_linear = case_choice(c, case_section(c, "mms"), "field", fields, 0) == 1;
+    return is_linear && run->mesh.cells > 0 ? tangent_field(c->scope.formulas, &run->mesh, exact) : exact;
 }
 
 ExprVector vexpr_rate(Formulas *f, ExprVector u)

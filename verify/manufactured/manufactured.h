@@ -27,10 +27,17 @@ typedef struct {
     ExprMatrix value;    /* may hold the normal, and the share of the load, which is printed as 1 */
 } Source;
 
+/* What a verdict may blame if an order is lost, with the remedy; each is empty if it is no risk. */
+typedef struct {
+    Error locking;   /* a clause */
+    Error inversion; /* sentences */
+} Suspects;
+
 typedef struct {
     int count;
     ExactField field[MAX_EXACT_FIELDS];
     int time_order; /* 0 if it is the scheme's */
+    Suspects suspects;
     int sources;
     Source source[MAX_SOURCES]; /* for `mms --emit` */
     const char *region;         /* that the sources which are added next get */
@@ -45,7 +52,8 @@ void exact_add_tensor(Exact *exact, const char *name, const char *meaning, ExprM
  * come from the fields. It may fail the case. */
 Exact manufacture(Run *run);
 
-/* A required key of [exact], with so many components; a plane field does not depend on z. */
+/* A required key of [exact], with so many components; a plane field does not depend on z. With
+ * mms.field = linear, it is that field's tangent at one point. */
 ExprVector exact_read(Run *run, const char *key, int components);
 
 ExprVector vexpr_rate(Formulas *f, ExprVector u); /* du/dt */

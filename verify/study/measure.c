@@ -5,7 +5,7 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "physics/run.h"
-#include "verify/convergence.h"
+#include "verify/convergence/convergence.h"
 #include "verify/data.h"
 
 #include <math.h>
