@@ -65,7 +65,7 @@ $(BUILD)/flags: FORCE
 	@echo '$(COMPILE)' | cmp -s - $@ || echo '$(COMPILE)' >$@
 
 test: $(PROGRAM) $(BUILD)/run-tests
-	@$(BUILD)/run-tests $(abspath $(PROGRAM)) $(if $(QUICK),--quick) $(ONLY)
+	@CC='$(CC)' $(BUILD)/run-tests $(abspath $(PROGRAM)) $(if $(QUICK),--quick) $(ONLY)
 
 bench: $(PROGRAM)
 	@sh verify/peers/bench.sh $(abspath $(PROGRAM))

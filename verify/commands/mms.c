@@ -2,6 +2,7 @@
  * as code; or the verdict on another code's errors. */
 #include "verify/commands/commands.h"
 
+#include "fem/io/json.h"
 #include "fem/io/output.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
@@ -35,7 +36,8 @@ static void print_text(const Case *c, const char *title, const Convergence *stud
 }
 
 /* Its files, and its tables as text. */
-static bool show(const Request *request, const Case *c, const char *subject, const Convergence *study, Error *error)
+static bool show(const Request *request, const Case *c, const char *subject,
+                 const Convergence *study, Error *error)
 {
     const DataFile *built_in = data_find("studies", c->path);
     char *title = built_in ? data_title(built_in->text) : result_name(c->path, "");
@@ -50,7 +52,8 @@ static Status conclude(const Request *request, const Convergence *study, Error *
 {
     const char *word = study->passed ? "passed" : "FAILED";
     if (request->format != FORMAT_TEXT)
-        (request->format == FORMAT_CSV ? convergence_write_csv : convergence_write_json)(stdout, study);
+        (request->format == FORMAT_CSV ? convergence_write_csv : convergence_write_json)(stdout,
+                                                                                         study);
     else if (study->foreign_size)
         puts(word);
     else
@@ -83,7 +86,8 @@ static bool run_all(const Request *request, Convergence *all, Error *error)
     Error summary = {0};
     bool ok = true;
     all->passed = true;
-    for (const DataFile *file = data_next("studies", NULL); file && ok; file = data_next("studies", file)) {
+    for (const DataFile *file = data_next("studies", NULL); file && ok;
+         file = data_next("studies", file)) {
         Convergence study = {0};
         if (request->monitor > MONITOR_QUIET)
             fprintf(stderr, "study %s\n", file->name);
@@ -91,13 +95,15 @@ static bool run_all(const Request *request, Convergence *all, Error *error)
         for (int s = 0; s < study.count; s++, all->count++) {
             Series *series = GROW(Series, all->series, all->count) + all->count;
             *series = study.series[s];
-            snprintf(series->label, sizeof series->label, "%.30s: %.95s", file->name, study.series[s].label);
+            snprintf(series->label, sizeof series->label, "%.30s: %.95s", file->name,
+                     study.series[s].label);
         }
         all->passed &= study.passed;
         all->seconds += study.seconds;
         if (ok && request->format == FORMAT_TEXT)
             putchar('\n');
-        error_append(&summary, "%-24s%3d series, %s\n", file->name, study.count, study.passed ? "passed" : "FAILED");
+        error_append(&summary, "%-24s%3d series, %s\n", file->name, study.count,
+                     study.passed ? "passed" : "FAILED");
         free(study.series);
     }
     if (ok && request->format == FORMAT_TEXT)
@@ -115,15 +121,18 @@ static bool judge_errors(const Request *request, Convergence *study, Error *erro
     for (int k = 0; k < request->override_count; k++)
         case_override(&c, request->overrides[k]);
     char *subject = result_name(request->errors, "-orders.csv");
-    const bool ok = !c.failed && convergence_read(request->errors, &c, study) && show(request, &c, subject, study, error);
+    const bool ok = !c.failed && convergence_read(request->errors, &c, study) &&
+                    show(request, &c, subject, study, error);
     free(subject);
     case_free(&c);
     return ok;
 }
 
-static bool write_code(const Request *request, const char *subject, Language language, const char *code, Error *error)
+static bool write_code(const Request *request, const char *subject, Language language,
+                       const char *code, Error *error)
 {
-    static const char *const endings[] = {"-sources.c", "-sources.py", "-sources.f90", "-sources.tex"};
+    static const char *const endings[] = {"-sources.c", "-sources.py", "-sources.f90",
+                                          "-sources.tex"};
     if (request->out) {
         Output output;
         if (!result_open(&output, request, subject, endings[language], error))
@@ -167,7 +176,7 @@ Status command_mms(const Request *request, Error *error)
     if (request->emit && !request->errors)
         return emit(request, subject, error) ? STATUS_GOOD : STATUS_BAD_INPUT;
     Convergence study = {0};
-    const bool ok = request->errors              ? judge_errors(request, &study, error)
+    const bool ok = request->errors               ? judge_errors(request, &study, error)
                     : names_equal(subject, "all") ? run_all(request, &study, error)
                                                   : run_study(request, subject, &study, error);
     const Status status = ok ? conclude(request, &study, error) : STATUS_BAD_INPUT;

@@ -9,10 +9,10 @@
 
 const char *const LANGUAGE_NAMES[] = {"c", "python", "fortran", "latex", NULL};
 
-enum { MAX_NAME = 64 }; /* Fortran's limit, and the closing NUL */
+enum { MAX_IDENTIFIER = 64 }; /* Fortran's limit, and the closing NUL */
 
 typedef struct {
-    char name[MAX_NAME];
+    char name[MAX_IDENTIFIER];
     const char *meaning;
     int rank;
     int dim;
@@ -21,9 +21,9 @@ typedef struct {
 } Function;
 
 /* Users' names reach the code only as letters, digits and _. */
-static void copy_as_name(char name[MAX_NAME], const char *text)
+static void copy_as_name(char name[MAX_IDENTIFIER], const char *text)
 {
-    snprintf(name, MAX_NAME, "%s", text);
+    snprintf(name, MAX_IDENTIFIER, "%s", text);
     for (char *at = name; *at; at++)
         *at = isalnum((unsigned char)*at) ? *at : '_';
 }

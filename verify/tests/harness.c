@@ -118,6 +118,24 @@ static int shell(char *command)
     return WIFEXITED(status) && WEXITSTATUS(status) < 126 ? WEXITSTATUS(status) : -1;
 }
 
+/* The words come last, so that they may redirect the output elsewhere. */
+static Outcome capture(Test *t, const char *program, const char *words)
+{
+    const char *out = test_path(t, "stdout");
+    const char *err = test_path(t, "stderr");
+    const int status = shell(text_format("%s >'%s' 2>'%s' %s", program, out, err, words));
+    return (Outcome){status, test_read(t, out), test_read(t, err)};
+}
+
+Outcome test_shell(Test *t, const char *commands)
+{
+    char *group = text_format("(cd '%s' && %s)", t->folder, commands);
+    const Outcome outcome = capture(t, group, "");
+    test_context(t, "%.300s: %.300s", commands, outcome.err);
+    free(group);
+    return outcome;
+}
+
 Outcome corfem(Test *t, const char *format, ...)
 {
     char words[4096];
@@ -125,12 +143,11 @@ Outcome corfem(Test *t, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(words, sizeof words, format, arguments);
     va_end(arguments);
-    const char *out = test_path(t, "stdout");
-    const char *err = test_path(t, "stderr");
-    const int status = shell(text_format("'%s' >'%s' 2>'%s' %s", t->program, out, err, words));
-    const Outcome outcome = {status, test_read(t, out), test_read(t, err)};
+    char *program = text_format("'%s'", t->program);
+    const Outcome outcome = capture(t, program, words);
+    free(program);
     test_context(t, "corfem %.600s", words);
-    if (status < 0 || status > 2)
+    if (outcome.status < 0 || outcome.status > 2)
         test_check(t, false, __FILE__, __LINE__, "it crashed: %.2000s", outcome.err);
     return outcome;
 }

@@ -66,6 +66,9 @@ typedef struct {
 /* Runs the program through the shell with these arguments. */
 Outcome corfem(Test *t, const char *format, ...) PRINTF_LIKE(2);
 
+/* Runs any commands in the test's folder. */
+Outcome test_shell(Test *t, const char *commands);
+
 /* The text of the value at a path such as "probes.tip.displacement.2"; NULL if there is none, or
  * if the whole is not one valid JSON value. */
 const char *json_at(const char *json, const char *path, ...) PRINTF_LIKE(2);
