@@ -49,6 +49,7 @@ typedef enum {
     CAUSE_NOT_SMOOTH,
     CAUSE_LOCKING,
     CAUSE_INVERSION,
+    CAUSE_UNSTABLE,
     CAUSE_STALLED,
     CAUSE_UNKNOWN
 } Cause;

@@ -20,29 +20,48 @@ static bool has_unexplained(const Plan *plan)
     return has;
 }
 
-/* Runs the last two rows without the keys whose names end so, and blames those if that helps. */
-static void try_without(Plan *plan, const char *ending, Cause cause, const char *fault)
+/* Runs the last two rows of a changed copy, which it frees, and names the cause if that helps. */
+static void experiment(Plan *plan, Plan *copy, Cause cause, const char *finding)
 {
-    Plan *copy = plan_copy(plan);
-    Error keys = {0};
-    for (const Section *s = plan->text.section; s < plan->text.section + plan->text.count; s++)
-        for (int k = 0; k < s->count && names_equal(s->kind, "solver"); k++)
-            if (text_ends_with(s->entry[k].key, ending)) {
-                char *address = text_format("solver.%s", s->entry[k].key);
-                case_set(&copy->text, address, "");
-                error_append(&keys, "%s%s", *keys.message ? ", " : "", address);
-                free(address);
-            }
-    if (*keys.message && has_unexplained(plan)) {
+    if (has_unexplained(plan)) {
         plan_run_row(copy, plan->rows - 2);
         plan_run_row(copy, plan->rows - 1);
         plan_judge(copy);
     }
     for (int k = 0; k < plan->fields && !copy->failed; k++)
         if (is_unexplained(&plan->series[k]) && copy->series[k].passed)
-            series_explain(&plan->series[k], cause, "%s: without %s, the verdict is \"%s\"", fault,
-                           keys.message, copy->series[k].verdict.message);
+            series_explain(&plan->series[k], cause, "%s, the verdict is \"%s\"", finding,
+                           copy->series[k].verdict.message);
     plans_free(copy, 1);
+}
+
+/* Without the solver's keys whose names end so, if the case has any. */
+static void try_without(Plan *plan, const char *ending, Cause cause, const char *fault)
+{
+    const Section *solver = case_section(&plan->text, "solver");
+    Plan *copy = NULL;
+    Error finding = {0};
+    error_set(&finding, "%s: without", fault);
+    for (int k = 0; k < solver->count; k++) {
+        if (!text_ends_with(solver->entry[k].key, ending))
+            continue;
+        char *address = text_format("solver.%s", solver->entry[k].key);
+        error_append(&finding, "%s %s", copy ? " and" : "", address);
+        copy = copy ? copy : plan_copy(plan);
+        case_set(&copy->text, address, "");
+        free(address);
+    }
+    if (copy)
+        experiment(plan, copy, cause, finding.message);
+}
+
+static void try_small_field(Plan *plan)
+{
+    Plan *copy = plan_copy(plan);
+    case_set(&copy->text, "mms.field", "small");
+    experiment(plan, copy, CAUSE_UNSTABLE,
+               "The field may be so large that the problem is unstable, as a body that buckles is; or "
+               "a nonlinear term is wrong. With a tenth of the field");
 }
 
 /* The plan with the interpolants' errors in its last three rows. */
@@ -86,7 +105,7 @@ static void compare_with_interpolant(Series *series, const Series *best, const S
                        excess, suspects->locking.message);
 }
 
-static void explain_by_trend(Series *series, const Suspects *suspects)
+static void explain_by_trend(Series *series, const char *inversion)
 {
     const ErrorNorms last = series->row[series->rows - 1].errors;
     if (last.l2 < 1e-8 * last.exact_l2)
@@ -94,17 +113,20 @@ static void explain_by_trend(Series *series, const Suspects *suspects)
                        "At %.0e of the field, the error is at the floor of round-off and of the "
                        "solvers. Use fewer levels, or a field that varies more",
                        last.l2 / last.exact_l2);
-    else if (*suspects->inversion.message)
-        series_explain(series, CAUSE_INVERSION, "%s", suspects->inversion.message);
-    else if (series_has_stalled(series))
+    else if (*inversion)
+        series_explain(series, CAUSE_INVERSION, "%s", inversion);
+    else if (!series_has_stalled(series) && (series_is_improving(series) || series->rows < 3))
+        series_explain(series, CAUSE_TOO_COARSE, "%s, so the %s may be too coarse yet. Raise mms.levels",
+                       series->rows < 3 ? "Two levels show no trend" : "The orders are rising",
+                       series->refined == REFINE_TIME ? "steps" : "meshes");
+}
+
+static void explain_by_elimination(Series *series)
+{
+    if (series_has_stalled(series))
         series_explain(series, CAUSE_STALLED,
                        "The error has stalled, so the solves tend to another field. Either the "
-                       "problem has several solutions, and a smaller field helps, or a kernel, a "
-                       "boundary term or a source is wrong");
-    else if (series_is_improving(series) || series->rows < 3)
-        series_explain(series, CAUSE_TOO_COARSE, "%s, so the %s too coarse yet. Raise mms.levels",
-                       series->rows < 3 ? "Two levels show no trend" : "The orders are rising",
-                       series->refined == REFINE_TIME ? "steps may be" : "meshes may be");
+                       "problem has several solutions, or a kernel, a boundary term or a source is wrong");
     else
         series_explain(series, CAUSE_UNKNOWN,
                        "The orders are not rising, and no setting explains it: the method may "
@@ -116,16 +138,21 @@ void plan_diagnose(Plan *plan)
     try_without(plan, "tol", CAUSE_TOLERANCE, "The solver's tolerance is too loose");
     try_without(plan, "quadrature", CAUSE_QUADRATURE, "The quadrature has too few points");
     Plan *best = plan->refined == REFINE_SPACE && has_unexplained(plan) ? interpolate(plan) : NULL;
-    for (int k = 0; k < plan->fields; k++) {
-        Series *series = &plan->series[k];
-        if (is_unexplained(series) && best && !best->failed)
-            compare_with_interpolant(series, &best->series[k], &plan->suspects);
+    for (int k = 0; k < plan->fields && best && !best->failed; k++)
+        if (is_unexplained(&plan->series[k]))
+            compare_with_interpolant(&plan->series[k], &best->series[k], &plan->suspects);
+    plans_free(best, best ? 1 : 0);
+    const char *inversion = plan->suspects.inversion.message;
+    for (Series *series = plan->series; series < plan->series + plan->fields; series++) {
         if (is_unexplained(series))
-            explain_by_trend(series, &plan->suspects);
-        if (series->cause == CAUSE_NOT_SOLVED && *plan->suspects.inversion.message) {
+            explain_by_trend(series, inversion);
+        if (series->cause == CAUSE_NOT_SOLVED && *inversion) {
             series->cause = CAUSE_INVERSION;
-            error_append(&series->verdict, ". %s", plan->suspects.inversion.message);
+            error_append(&series->verdict, ". %s", inversion);
         }
     }
-    plans_free(best, best ? 1 : 0);
+    try_small_field(plan);
+    for (Series *series = plan->series; series < plan->series + plan->fields; series++)
+        if (is_unexplained(series))
+            explain_by_elimination(series);
 }

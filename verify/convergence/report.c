@@ -23,7 +23,7 @@ static void print_number(FILE *file, int width, int decimals, bool scientific, d
 }
 
 static const char *const CAUSE_NAMES[] = {"none", "exact", "round-off", "not-solved", "tolerance", "quadrature",
-    "too-coarse", "not-smooth", "locking", "inversion", "stalled", "unknown"};
+    "too-coarse", "not-smooth", "locking", "inversion", "unstable", "stalled", "unknown"};
 
 static const struct {
     const char *name;

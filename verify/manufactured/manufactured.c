@@ -62,17 +62,21 @@ static ExprVector tangent_field(Formulas *f, const Mesh *mesh, ExprVector u)
 
 ExprVector exact_read(Run *run, const char *key, int components)
 {
+    enum { GIVEN, LINEAR, SMALL };
+    static const char *const variants[] = {"given", "linear", "small", NULL};
     Case *c = run->c;
+    Formulas *f = c->scope.formulas;
     const Section *section = case_section(c, "exact");
     if (!section_entry(section, key))
         case_fail(c, section, NULL, "a convergence study needs [exact] %s = a formula", key);
     ExprVector exact = components > 1 ? case_vector(c, section, key, components)
                                       : (ExprVector){{case_scalar(c, section, key)}};
     for (int i = 0; i < 3 && run->mesh.dim == 2; i++)
-        exact.a[i] = expr_substitute(c->scope.formulas, exact.a[i], VARIABLE_Z, 1, &(Expr){0});
-    static const char *const fields[] = {"given", "linear", NULL};
-    const bool is_linear = case_choice(c, case_section(c, "mms"), "field", fields, 0) == 1;
-    return is_linear && run->mesh.cells > 0 ? tangent_field(c->scope.formulas, &run->mesh, exact) : exact;
+        exact.a[i] = expr_substitute(f, exact.a[i], VARIABLE_Z, 1, &(Expr){0});
+    const int variant = case_choice(c, case_section(c, "mms"), "field", variants, GIVEN);
+    if (variant == LINEAR && run->mesh.cells > 0)
+        return tangent_field(f, &run->mesh, exact);
+    return vexpr_scale(f, expr_number(f, variant == SMALL ? 0.1 : 1), exact);
 }
 
 ExprVector vexpr_rate(Formulas *f, ExprVector u)

@@ -52,8 +52,8 @@ void exact_add_tensor(Exact *exact, const char *name, const char *meaning, ExprM
  * come from the fields. It may fail the case. */
 Exact manufacture(Run *run);
 
-/* A required key of [exact], with so many components; a plane field does not depend on z. With
- * mms.field = linear, it is that field's tangent at one point. */
+/* A required key of [exact], with so many components; a plane field does not depend on z. The key
+ * mms.field may put its tangent at one point in its place, or a tenth of it. */
 ExprVector exact_read(Run *run, const char *key, int components);
 
 ExprVector vexpr_rate(Formulas *f, ExprVector u); /* du/dt */
