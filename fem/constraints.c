@@ -40,3 +40,20 @@ void constraints_set(const Constraints *constraints, Instant now)
         program_at(&constraints->program[c->program], c->at, now, &c->value);
     }
 }
+
+void constraints_set_residuals(const Constraints *constraints, double stiffness, const double *x,
+                               double *r)
+{
+    for (int k = 0; k < constraints->count; k++) {
+        const Constraint *c = &constraints->constraint[k];
+        r[c->unknown] = stiffness * (x[c->unknown] - c->value);
+    }
+}
+
+void constraints_set_corrections(const Constraints *constraints, const double *x, double *dx)
+{
+    for (int k = 0; k < constraints->count; k++) {
+        const Constraint *c = &constraints->constraint[k];
+        dx[c->unknown] = c->value - x[c->unknown];
+    }
+}

@@ -29,4 +29,9 @@ void constraints_add(Constraints *constraints, const Space *space, const Boundar
 
 void constraints_set(const Constraints *constraints, Instant now);
 
+/* For Newton's method, in the fixed unknowns alone: r = stiffness (x - value), dx = value - x. */
+void constraints_set_residuals(const Constraints *constraints, double stiffness, const double *x,
+                               double *r);
+void constraints_set_corrections(const Constraints *constraints, const double *x, double *dx);
+
 #endif

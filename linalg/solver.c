@@ -270,6 +270,9 @@ LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, do
 {
     if (solver->options.method == METHOD_DIRECT) /* a hard problem needs exact Newton steps */
         return solve_once(solver, K, b, x, solver->has_fallen_back ? fmin(rtol, 1e-8) : rtol);
+    if (solver->options.atol > 0) /* but every solve makes some progress */
+        rtol =
+            fmax(rtol, fmin(solver->options.atol / vector_norm(grid_offset(K, K.fields), b), 0.5));
     if (solver->options.preconditioner == PRECONDITIONER_COUPLED_AMG && !is_equal_order(K))
         return (LinearResult){LINEAR_NOT_EQUAL_ORDER, 0, 1};
     const LinearResult first = solve_once(solver, K, b, x, rtol);

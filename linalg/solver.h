@@ -45,6 +45,7 @@ typedef struct {
     bool multiplicative; /* for GDSW */
     int max_iterations;
     int restart;
+    double atol;        /* a residual this small is enough, whatever the relative tolerance */
     bool reuse_factors; /* refine with the last LU where that is cheaper than a new one */
     bool fall_back;     /* go over to LU if GMRES fails and LU is affordable */
     double memory;      /* the bytes that factors may take; 0 is a share of the machine's */

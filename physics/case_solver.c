@@ -49,6 +49,9 @@ static LinearOptions read_linear(Case *c, const Section *s)
     read_schwarz(c, s, &o);
     read_saddle(c, s, &o.saddle);
     o.reuse_factors = case_choice(c, s, "reuse-factors", NO_YES, o.reuse_factors);
+    o.atol = case_number(c, s, "linear-atol", 0);
+    if (o.atol < 0)
+        case_fail(c, s, "linear-atol", "must not be negative");
     o.restart = case_integer(c, s, "restart", 1, 10000, o.restart);
     o.max_iterations = case_integer(c, s, "linear-max-iterations", 1, 1000000,
                                     o.fall_back ? PATIENCE : o.max_iterations);
@@ -90,6 +93,7 @@ SolverOptions case_solver(Case *c, const char *const *own_keys)
                                        "linear",
                                        "preconditioner",
                                        "linear-rtol",
+                                       "linear-atol",
                                        "linear-max-iterations",
                                        "restart",
                                        "ilu-level",

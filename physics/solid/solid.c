@@ -23,10 +23,7 @@ static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
     Solid *solid = (Solid *)self;
     const Assembly assembly =
         assemble_residual(&solid->assembler, solid->terms.base, solid->terms.count, u, r);
-    for (int k = 0; k < solid->constraints.count; k++) {
-        const Constraint *c = &solid->constraints.constraint[k];
-        r[c->unknown] = solid->constraint_stiffness * (u[c->unknown] - c->value);
-    }
+    constraints_set_residuals(&solid->constraints, solid->constraint_stiffness, u, r);
     solid->squeeze = confined_spread(&solid->pressure, r + solid->displacements);
     return (Evaluation){assembly.admissible, force_scale(solid, u, assembly.gross)};
 }
@@ -69,14 +66,6 @@ static LinearResult solve_in_loaded_frame(Solid *solid, Grid K, const double *u,
     return result;
 }
 
-static void set_fixed_corrections(const Constraints *constraints, const double *u, double *du)
-{
-    for (int k = 0; k < constraints->count; k++) {
-        const Constraint *c = &constraints->constraint[k];
-        du[c->unknown] = c->value - u[c->unknown];
-    }
-}
-
 /* The modes are those of the loaded body. */
 static AmgHints loaded_body_hints(const Solid *solid, const double *u)
 {
@@ -98,7 +87,7 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
     const Grid K = jacobian(solid, u);
     double *b = NEW_UNSET(double, self->n);
     vector_scale(self->n, -1, r, b);
-    set_fixed_corrections(&solid->constraints, u, b);
+    constraints_set_corrections(&solid->constraints, u, b);
     grid_eliminate(K, solid->constraints.fixed, b);
     confined_spread(&solid->pressure, b + solid->displacements);
     confined_anchor(&solid->pressure, K);
@@ -108,7 +97,7 @@ static LinearResult correction(NonlinearSystem *self, const double *u, const dou
     const LinearResult result = solid->options.change_of_variable && !forward && has_moved
                                     ? solve_in_loaded_frame(solid, K, u, b, eta, du)
                                     : linear_solve_grid(&solid->linear, K, b, du, eta);
-    set_fixed_corrections(&solid->constraints, u, du);
+    constraints_set_corrections(&solid->constraints, u, du);
     free(b);
     return result;
 }
@@ -152,24 +141,30 @@ static void set_load(NonlinearSystem *self, double load)
     vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
 }
 
-static void fix_unknowns(Solid *solid)
+bool solid_fix_displacements(const SolidProblem *problem, const Space *space,
+                             Constraints *constraints)
 {
-    const SolidProblem *problem = solid->problem;
     const int dim = problem->mesh->dim;
     bool moves =
         !vexpr_is_zero(problem->initial_displacement) || !vexpr_is_zero(problem->initial_velocity);
-    solid->constraints = constraints_create(solid->base.n);
     for (int k = problem->conditions - 1; k >= 0; k--) {
         const Condition *c = &problem->condition[k];
         for (int i = 0; i < dim; i++)
             if (c->fixed[i]) {
-                constraints_add(&solid->constraints, &solid->space, c->boundary, i, dim,
+                constraints_add(constraints, space, c->boundary, i, dim,
                                 problem->formulas, c->value.a[i]);
                 moves |= !expr_is_zero(c->value.a[i]);
             }
     }
-    solid->base.lifts = moves;
-    if (moves)
+    return moves;
+}
+
+static void fix_unknowns(Solid *solid)
+{
+    const SolidProblem *problem = solid->problem;
+    solid->constraints = constraints_create(solid->base.n);
+    solid->base.lifts = solid_fix_displacements(problem, &solid->space, &solid->constraints);
+    if (solid->base.lifts)
         solid->constraint_stiffness = matrix_diagonal_scale(jacobian(solid, solid->u).block);
     if (solid_has_incompressible_part(problem))
         confined_find(&solid->pressure, problem, jacobian(solid, solid->u),

@@ -34,6 +34,10 @@ typedef struct {
 Solid *solid_create(const SolidProblem *problem, const SolverOptions *options);
 void solid_free(Solid *solid);
 
+/* For a displacement that comes first among the unknowns. False if the fixed ones never move. */
+bool solid_fix_displacements(const SolidProblem *problem, const Space *space,
+                             Constraints *constraints);
+
 /* Ramps the load up from the state in solid->u, which starts at zero. */
 RampResult solid_solve(Solid *solid);
 

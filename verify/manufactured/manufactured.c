@@ -9,6 +9,7 @@ static const struct {
 } MANUFACTURERS[] = {
     {"solid", manufacture_solid},
     {"flow", manufacture_flow},
+    {"poro", manufacture_poro},
 };
 
 Exact manufacture(Run *run)
