@@ -1,5 +1,6 @@
 # make            builds ./corfem for this machine's instructions
 # make test       builds and runs the tests; ONLY=word picks those whose name has the word
+# make fuzz       feeds the parsers damaged files under the sanitizers; ROUNDS, SEED and ONLY steer it
 # make bench      times corfem beside FEniCS, where that is installed
 # make install    puts it, its man page and its bash completion under PREFIX
 # make dist       packs the source into build/corfem-VERSION.tar.gz
@@ -32,13 +33,15 @@ LANGUAGE = -std=c11 -D_POSIX_C_SOURCE=200809L -I. -ffp-contract=fast -fno-math-e
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(NATIVE) $(THREADS) $(CPPFLAGS) $(CFLAGS)
 
-SOURCES := $(sort $(shell find linalg nonlinear fem physics verify -name '*.c'))
+FUZZ_SOURCES := $(sort $(wildcard verify/fuzz/*.c))
+SOURCES := $(filter-out $(FUZZ_SOURCES),$(sort $(shell find linalg nonlinear fem physics verify -name '*.c')))
 TEST_SOURCES := $(filter verify/tests/%,$(SOURCES))
 LIBRARY := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(TEST_SOURCES),$(SOURCES))) $(BUILD)/data.o
 TESTS := $(patsubst %.c,$(BUILD)/%.o,$(TEST_SOURCES))
+FUZZER := $(patsubst %.c,$(BUILD)/%.o,$(FUZZ_SOURCES) verify/tests/mesh_samples.c verify/tests/vtu_samples.c)
 DATA := $(sort $(wildcard data/*/*)) $(sort $(wildcard docs/*.md))
 
-.PHONY: all test bench install uninstall dist clean FORCE
+.PHONY: all test fuzz bench install uninstall dist clean FORCE
 .DELETE_ON_ERROR:
 
 all: $(PROGRAM)
@@ -48,6 +51,9 @@ $(PROGRAM): $(BUILD)/main.o $(LIBRARY)
 	@$(COMPILE) $(LDFLAGS) -o $@ $(BUILD)/main.o $(LIBRARY) -lm
 
 $(BUILD)/run-tests: $(TESTS) $(LIBRARY)
+	@$(COMPILE) $(LDFLAGS) -o $@ $^ -lm
+
+$(BUILD)/run-fuzzer: $(FUZZER) $(LIBRARY)
 	@$(COMPILE) $(LDFLAGS) -o $@ $^ -lm
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
@@ -66,6 +72,14 @@ $(BUILD)/flags: FORCE
 
 test: $(PROGRAM) $(BUILD)/run-tests
 	@CC='$(CC)' $(BUILD)/run-tests $(abspath $(PROGRAM)) $(if $(QUICK),--quick) $(ONLY)
+
+SANITIZED = -O1 -g1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+ROUNDS ?= 2000
+SEED ?= 1
+
+fuzz:
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZED)' $(BUILD)/sanitized/run-fuzzer
+	@$(BUILD)/sanitized/run-fuzzer $(BUILD)/fuzz $(ROUNDS) $(SEED) $(ONLY)
 
 bench: $(PROGRAM)
 	@sh verify/peers/bench.sh $(abspath $(PROGRAM))
@@ -104,4 +118,4 @@ dist:
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
--include $(patsubst %.o,%.d,$(BUILD)/main.o $(LIBRARY) $(TESTS))
+-include $(patsubst %.o,%.d,$(BUILD)/main.o $(LIBRARY) $(TESTS) $(FUZZER))

@@ -223,4 +223,18 @@ INLINE Sym3 sym3_push(Mat3 A, Sym3 S)
     return S;
 }
 
+/* The unit part of v across the unit vector s. Where v has none, any direction
+ * across s is as good as another. */
+static inline Vec3 vec3_unit_across(Vec3 v, Vec3 s)
+{
+    Vec3 across = vec3_add(v, -vec3_dot(v, s), s);
+    const Lanes length = vec3_length(across);
+    for (int l = 0; l < LANES; l++) {
+        const int axis = fabs(s.a[0][l]) < 0.6 ? 0 : 1;
+        for (int j = 0; j < 3 && !(length[l] > 1e-6); j++)
+            across.a[j][l] = (j == axis) - s.a[axis][l] * s.a[j][l];
+    }
+    return vec3_scale(1 / vec3_length(across), across);
+}
+
 #endif

@@ -95,6 +95,8 @@ static Program read_condition(Case *c, const Section *section)
     with_normals.scope = scope;
     const Expr condition = case_scalar(&with_normals, section, "where");
     c->failed = with_normals.failed;
+    if (expr_depends(scope.formulas, condition, VARIABLE_TIME))
+        case_fail(c, section, "where", "a boundary cannot move; put the time in its load instead");
     scope_free(&scope);
     return program_compile(c->scope.formulas, &condition, 1);
 }

@@ -62,7 +62,7 @@ static ExprMatrix read_formulas(Case *c, const Section *section, const Mesh *mes
 
 Fibres fibres_read(Case *c, const Mesh *mesh, FibreNeeds needs)
 {
-    static const char *const formula_keys[] = {"fibre", "sheet", "rule", NULL};
+    static const char *const formula_keys[] = {"fibre", "sheet", "rule", "file", NULL};
     static const char *const rule_keys[] = {"rule", "endo-angle", "epi-angle", "endo",
                                             "epi",  "base",       NULL};
     static const char *const rules[] = {"ldrb", NULL};
@@ -70,14 +70,19 @@ Fibres fibres_read(Case *c, const Mesh *mesh, FibreNeeds needs)
     const bool by_rule = case_choice(c, section, "rule", rules, -1) == 0;
     const char *formula = section_entry(section, "fibre") ? "fibre" : "sheet";
     const bool by_formula = section_entry(section, formula);
+    const bool by_file = section_entry(section, "file");
+    if (by_rule && by_file)
+        case_fail(c, section, "file", "give either a rule or a file; remove one");
     if (by_rule && by_formula)
         case_fail(c, section, formula, "give either a rule or formulas; remove one");
     if (!by_rule && (section_entry(section, "endo-angle") || section_entry(section, "epi-angle")))
         case_require(c, section, "rule");
     case_allow_both(c, section, by_rule ? rule_keys : formula_keys, needs.own_keys);
-    Fibres fibres = {c->scope.formulas, mexpr_identity(c->scope.formulas), NULL};
+    Fibres fibres = {.formulas = c->scope.formulas, .frame = mexpr_identity(c->scope.formulas)};
     if (by_rule)
         fibres.rule = ldrb_create(c, section, mesh);
+    else if (by_file)
+        fibres.file = fibre_file_read(c, section, mesh, needs.sheet && mesh->dim == 3);
     else if (by_formula)
         fibres.frame = read_formulas(c, section, mesh, needs);
     return fibres;
@@ -86,12 +91,13 @@ Fibres fibres_read(Case *c, const Mesh *mesh, FibreNeeds needs)
 void fibres_free(Fibres *fibres)
 {
     ldrb_free(fibres->rule);
+    fibre_file_free(&fibres->file);
     *fibres = (Fibres){0};
 }
 
 bool fibres_are_formulas(const Fibres *fibres)
 {
-    return !fibres->rule;
+    return !fibres->rule && !fibres->file.fibre;
 }
 
 bool fibres_are_axes(const Fibres *fibres)
@@ -112,6 +118,8 @@ Coefficient fibres_frames(const Fibres *fibres, const Domain *domain, int axis, 
 {
     if (fibres->rule)
         return ldrb_frames(fibres->rule, domain, axis, distance);
+    if (fibres->file.fibre)
+        return fibre_file_frames(&fibres->file, domain, axis, distance);
     return coefficient_shifted(domain, fibres->formulas, (const Expr *)&fibres->frame, 9, axis,
                                distance);
 }

@@ -3,12 +3,14 @@
 #ifndef PHYSICS_FIBRES_H
 #define PHYSICS_FIBRES_H
 
+#include "physics/fibre_file.h"
 #include "physics/ldrb.h"
 
 typedef struct {
     Formulas *formulas; /* the case's */
     ExprMatrix frame;   /* its rows are f, s, n */
     FibreRule *rule;    /* gives the frame instead, unless it is NULL */
+    FibreFile file;     /* likewise, unless it is zeroed */
 } Fibres;
 
 /* What a model asks of the section. */

@@ -170,20 +170,6 @@ void ldrb_free(FibreRule *rule)
     free(rule);
 }
 
-/* The unit part of v across the unit vector s. Where v has none, as on the long axis, any direction
- * across s is as good as another. */
-static Vec3 unit_across(Vec3 v, Vec3 s)
-{
-    Vec3 across = vec3_add(v, -vec3_dot(v, s), s);
-    const Lanes length = vec3_length(across);
-    for (int l = 0; l < LANES; l++) {
-        const int axis = fabs(s.a[0][l]) < 0.6 ? 0 : 1;
-        for (int j = 0; j < 3 && !(length[l] > 1e-6); j++)
-            across.a[j][l] = (j == axis) - s.a[axis][l] * s.a[j][l];
-    }
-    return vec3_scale(1 / vec3_length(across), across);
-}
-
 typedef struct {
     Quantity base;
     const FibreRule *rule;
@@ -198,8 +184,8 @@ static void frame(const Quantity *self, const Points *at, Lanes *values)
     Lanes guide[GUIDES];
     for (int k = 0; k < GUIDES; k++)
         guide[k] = at->u[k] + frames->distance * at->grad[k].a[frames->axis];
-    const Vec3 s = unit_across(vec3_from(guide + OUTWARD), zero);
-    const Vec3 along = unit_across(vec3_from(guide + UPWARD), s);
+    const Vec3 s = vec3_unit_across(vec3_from(guide + OUTWARD), zero);
+    const Vec3 along = vec3_unit_across(vec3_from(guide + UPWARD), s);
     const Lanes alpha =
         (1 - guide[DEPTH]) * frames->rule->endo_angle + guide[DEPTH] * frames->rule->epi_angle;
     const Vec3 f = vec3_add(vec3_scale(lanes_map(cos, alpha), vec3_cross(along, s)),

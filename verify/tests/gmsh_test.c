@@ -54,7 +54,8 @@ TEST(gmsh_faults_are_named)
         {"30 20", "77 2 2 2 1 10 41 20", "my mesh.msh:29: an element uses node 41"},
         {"30 20", "77 2 2 2 1 10 10 20", "cell 77 is flat"},
         {"30 20", "77 2 2 2 1 10 40 30", "tangled"},
-        {"30 20", "77 3 2 2 1 10 30 20 40", "mixed order or shape"},
+        {"30 20", "77 9 2 2 1 10 20 40 10 20 40", "mixed order or shape"},
+        {"30 20", "77 6 2 2 1 10 30 20 40", "a prism"},
         {"30 20", "77 2 2 2 1 10 40", "$EndElements"},
         {"30 40", GOOD_CELL, "no side of any cell"}};
     for (int k = 0; k < LENGTH(cases); k++) {
