@@ -79,21 +79,25 @@ static Point mean_of(const Point *point, const int *node, int count)
     return mean;
 }
 
-/* The first cell whose centre lies outside the ball around its item; -1 if there is none. */
+/* The first cell that reaches out of the ball around its item, or whose item is larger than the
+ * whole mesh; -1 if there is none. */
 static int find_misplaced(const Source *s, double scale)
 {
     const Mesh *mesh = s->mesh;
+    const double diameter = mesh_diameter(mesh);
     for (int cell = 0; cell < mesh->cells; cell++) {
         const int *node = draft_nodes(&s->draft, s->item_of[cell]);
-        const int count = s->draft.item[s->item_of[cell]].type->vertices;
+        const int count = s->draft.item[s->item_of[cell]].type->nodes;
         const Point centre = mean_of(s->draft.point, node, count);
         double radius = 0;
         for (int a = 0; a < count; a++)
             radius = fmax(radius, point_length(point_minus(s->draft.point[node[a]], centre)));
-        Point x = mean_of(mesh->point, mesh_cell(mesh, cell), mesh->geometry.shape->vertices);
-        x.x[2] = mesh->dim == 2 ? scale * centre.x[2] : x.x[2];
-        if (point_length(point_add(x, -scale, centre)) > 1.1 * scale * radius)
-            return cell;
+        for (int v = 0; v < mesh->geometry.shape->vertices; v++) {
+            Point offset = point_add(mesh->point[mesh_cell(mesh, cell)[v]], -scale, centre);
+            offset.x[2] = mesh->dim == 2 ? 0 : offset.x[2];
+            if (point_length(offset) > 1.2 * scale * radius || scale * radius > diameter)
+                return cell;
+        }
     }
     return -1;
 }

@@ -25,8 +25,9 @@ static void check_body(Test *t, const char *path)
         CHECK_NEAR(mesh_volume(&mesh), 5, 1e-13);
         CHECK_BELOW(hypot(box.high.x[0] - 2, hypot(box.high.x[1] - 3, box.high.x[2] - 4)), 1e-14);
         CHECK(cells_in(&mesh, "1") == 1 && cells_in(&mesh, "2") == 1);
-        if (CHECK(mesh.boundaries > 0))
-            CHECK_NEAR(boundary_area(&mesh, &mesh.boundary[0]), 4, 1e-13);
+        const Boundary *side = mesh_find_boundary(&mesh, "side", &error);
+        if (CHECK(side || mesh.boundaries == 1))
+            CHECK_NEAR(boundary_area(&mesh, side ? side : mesh.boundary), 4, 1e-13);
     }
     mesh_free(&mesh);
 }

@@ -98,7 +98,10 @@ static void read_element(Reader *r, Scanner *in, const AbaqusLine *line)
     const long key = abaqus_key(r->instance, card->label[0]);
     if (labels_add(&r->model.elements, key, draft->items) != draft->items)
         scan_fail(in, "two elements have the number %d", card->label[0]);
-    draft_add_item(draft, in, card->type, card->label[0], card->label + 1);
+    const int *node = card->label + 1;
+    const int ends_first[] = {node[0], node[2], node[1]}; /* a segment's middle stands between */
+    draft_add_item(draft, in, card->type, card->label[0],
+                   card->type == cell_type(1, 3) ? ends_first : node);
     if (card->set >= 0)
         abaqus_add_entry(&r->model, in, card->set, key);
     card->labels = 0;
