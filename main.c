@@ -32,6 +32,7 @@ typedef enum {
     FLAG_FULL,
     FLAG_MERGE,
     FLAG_CHECK_JACOBIAN,
+    FLAG_DRY_RUN,
     FLAG_OUT, /* from here on they take a value */
     FLAG_ROW,
     FLAG_EMIT,
@@ -39,9 +40,10 @@ typedef enum {
     FLAG_THREADS
 } Flag;
 
-static const char *const FLAGS[] = {"--json",    "--csv",  "--quiet",  "--verbose",        "--help",
-                                    "--version", "--full", "--merge",  "--check-jacobian", "--out",
-                                    "--row",     "--emit", "--errors", "--threads",        NULL};
+static const char *const FLAGS[] = {"--json",           "--csv",     "--quiet",   "--verbose",
+                                    "--help",           "--version", "--full",    "--merge",
+                                    "--check-jacobian", "--dry-run", "--out",     "--row",
+                                    "--emit",           "--errors",  "--threads", NULL};
 
 typedef struct {
     const char *command;
@@ -135,6 +137,7 @@ static bool read_flag(char ***next, Arguments *a, Error *error)
     a->request.full |= flag == FLAG_FULL;
     a->request.merge |= flag == FLAG_MERGE;
     a->request.checks_jacobian |= flag == FLAG_CHECK_JACOBIAN;
+    a->request.is_dry |= flag == FLAG_DRY_RUN;
     a->wants_help |= flag == FLAG_HELP;
     a->wants_version |= flag == FLAG_VERSION;
     return flag != FLAG_THREADS || set_threads(value, error);
@@ -202,6 +205,8 @@ static Status dispatch(Arguments *a, Error *error)
         error_set(error, "--emit and --errors are for mms, not %s", names[k]);
         return STATUS_BAD_INPUT;
     }
+    if (a->request.is_dry)
+        a->request.out = NULL;
     return COMMANDS[k].run(&a->request, error);
 }
 

@@ -6,10 +6,24 @@
 #include "linalg/memory.h"
 
 #include <math.h>
+#include <string.h>
 
 static double mean(double total, int count)
 {
     return count > 0 ? total / count : NAN;
+}
+
+/* residual.K, after K iterations of the first solve */
+static bool measure_residual(const ResidualLog *log, const char *name, double *value)
+{
+    static const char start[] = "residual.";
+    if (strncmp(name, start, strlen(start)) != 0)
+        return false;
+    const char *digits = name + strlen(start);
+    char *end = NULL;
+    const long k = strtol(digits, &end, 10);
+    *value = k >= 0 && k < log->count && log->entry[k].iteration == k ? log->entry[k].norm : NAN;
+    return end > digits && !*end;
 }
 
 bool run_measure(const Run *run, const char *name, double *value)
@@ -19,6 +33,8 @@ bool run_measure(const Run *run, const char *name, double *value)
         const char *name;
         double value;
     } measures[] = {
+        {"converged", run->converged},
+        {"load_reached", work->load},
         {"dofs", run->dofs},
         {"steps", work->steps},
         {"failed_steps", work->failed_steps},
@@ -37,7 +53,8 @@ bool run_measure(const Run *run, const char *name, double *value)
         }
     return readings_find(&run->readings, name, value) ||
            history_measure(&run->history, name, value) ||
-           history_measure(&run->effort, name, value);
+           history_measure(&run->effort, name, value) ||
+           measure_residual(&run->residuals, name, value);
 }
 
 /* On the space of the highest degree, so that no field loses anything. */

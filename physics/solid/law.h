@@ -5,7 +5,7 @@
  * The forward, Cauchy and Eshelby forms all follow from these (stress.c). Tensors come in the fibre
  * frame, so index 0 is the fibre f, 1 the sheet s, and 2 the normal n.
  *
- * A new law is one file in laws/ and one line in law.c. */
+ * A new law is one file in laws/ and one line in laws/list.h. */
 #ifndef PHYSICS_SOLID_LAW_H
 #define PHYSICS_SOLID_LAW_H
 

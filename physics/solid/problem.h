@@ -64,6 +64,7 @@ typedef struct {
     Support spring;
     Support dashpot;
     bool supports_on_unloaded; /* they go by the unloaded area and normal, not the loaded ones */
+    bool omits_load_stiffness; /* the Jacobian ignores that the loads follow the surface */
 } Condition;
 
 typedef struct {

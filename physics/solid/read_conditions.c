@@ -3,20 +3,16 @@
 
 #include "fem/io/text.h"
 
-static const char *const KEYS[] = {"displacement-x",
-                                   "displacement-y",
-                                   "displacement-z",
-                                   "displacement",
-                                   "pressure",
-                                   "traction",
-                                   "true-traction",
-                                   "spring-normal",
-                                   "spring-tangent",
-                                   "dashpot-normal",
-                                   "dashpot-tangent",
-                                   "frame",
-                                   NULL};
+static const char *const KEYS[] = {"displacement-x",  "displacement-y",
+                                   "displacement-z",  "displacement",
+                                   "pressure",        "traction",
+                                   "true-traction",   "spring-normal",
+                                   "spring-tangent",  "dashpot-normal",
+                                   "dashpot-tangent", "frame",
+                                   "load-stiffness",  NULL};
 enum { FIRST_LOAD_KEY = 4 };
+
+static const char *const NO_YES[] = {"no", "yes", NULL};
 
 static void read_displacement(Case *c, const Section *section, const Domain *facets,
                               const SolidProblem *problem, Condition *condition)
@@ -69,6 +65,7 @@ static void read_condition(Case *c, const Section *section, SolidProblem *proble
     condition->traction_unloaded = read_load_vector(c, section, "traction", &facets);
     condition->traction_loaded = read_load_vector(c, section, "true-traction", &facets);
     read_supports(c, section, &facets, condition);
+    condition->omits_load_stiffness = !case_choice(c, section, "load-stiffness", NO_YES, 1);
     domain_free(&facets);
 }
 

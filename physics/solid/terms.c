@@ -125,7 +125,8 @@ static void set_surface(SolidTerm *term, const Condition *c)
     const bool follows =
         turns_forces(problem) ||
         (on_other_body ? acts_on_loaded_area(c) : !vexpr_is_zero(c->traction_unloaded));
-    term->base.derivatives = (holds(c->spring) ? HAS_DF0_DU : 0) | (follows ? HAS_DF0_DGRAD : 0);
+    term->base.derivatives = (holds(c->spring) ? HAS_DF0_DU : 0) |
+                             (follows && !c->omits_load_stiffness ? HAS_DF0_DGRAD : 0);
     term->base.kernel = surface_kernel;
 }
 

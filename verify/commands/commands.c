@@ -1,9 +1,17 @@
-/* The names of result files. */
+/* What the commands share: the end of a dry run, and the names of result files. */
 #include "verify/commands/commands.h"
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
 #include "verify/data.h"
+
+Status dry_run_end(const Request *request, bool is_good)
+{
+    if (is_good && request->format != FORMAT_CSV)
+        puts(request->format == FORMAT_JSON ? "{\"dry_run\": true}"
+                                            : "dry run: the input is good, and nothing was solved");
+    return is_good ? STATUS_GOOD : STATUS_BAD_INPUT;
+}
 
 char *result_name(const char *subject, const char *ending)
 {

@@ -21,6 +21,7 @@ typedef struct {
     const char *out; /* NULL: write no files */
     Format format;
     MonitorLevel monitor;
+    bool is_dry;          /* read and check, but neither solve nor write */
     bool checks_jacobian; /* for run */
     const char *emit;     /* for mms: a language, or NULL */
     const char *errors;   /* for mms: a file of another code's errors, or NULL */
@@ -40,6 +41,9 @@ Status command_mesh(const Request *request, Error *error);
 Status command_list(const Request *request, Error *error);
 Status command_show(const Request *request, Error *error);
 Status command_help(const Request *request, Error *error);
+
+/* Ends a dry run, and says so if the input was good. */
+Status dry_run_end(const Request *request, bool is_good);
 
 /* What `list` prints about one folder of data/. */
 Status catalogue_list_folder(const Request *request, const char *folder);

@@ -80,6 +80,22 @@ static bool run_study(const Request *request, const char *subject, Convergence *
     return ok;
 }
 
+static bool check_study(const Request *request, const char *subject, Error *error)
+{
+    Case c = open_study(request, subject, error);
+    const bool ok = !c.failed && convergence_check(&c);
+    case_free(&c);
+    return ok;
+}
+
+static bool check_all(const Request *request, Error *error)
+{
+    const DataFile *file = data_next("studies", NULL);
+    while (file && check_study(request, file->name, error))
+        file = data_next("studies", file);
+    return !file;
+}
+
 /* Joins the series of all, each labelled with its study's name. */
 static bool run_all(const Request *request, Convergence *all, Error *error)
 {
@@ -175,6 +191,10 @@ Status command_mms(const Request *request, Error *error)
         return STATUS_BAD_INPUT;
     if (request->emit && !request->errors)
         return emit(request, subject, error) ? STATUS_GOOD : STATUS_BAD_INPUT;
+    if (request->is_dry && !request->errors)
+        return dry_run_end(request, names_equal(subject, "all")
+                                        ? check_all(request, error)
+                                        : check_study(request, subject, error));
     Convergence study = {0};
     const bool ok = request->errors               ? judge_errors(request, &study, error)
                     : names_equal(subject, "all") ? run_all(request, &study, error)

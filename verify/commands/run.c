@@ -145,7 +145,9 @@ Status command_run(const Request *request, Error *error)
     if (run)
         warn_of_default_size(&c);
     Status status = STATUS_BAD_INPUT;
-    if (run && (!request->out || output_prepare_folder(request->out, error)))
+    if (request->is_dry)
+        status = dry_run_end(request, run);
+    else if (run && (!request->out || output_prepare_folder(request->out, error)))
         status = solve_and_report(request, run, error);
     run_free(run);
     case_free(&c);

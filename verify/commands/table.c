@@ -5,7 +5,7 @@
 #include "fem/io/text.h"
 #include "linalg/memory.h"
 #include "verify/data.h"
-#include "verify/study/study.h"
+#include "verify/study/measure.h"
 
 #include <string.h>
 
@@ -50,11 +50,35 @@ static bool check_request(const Request *request, const Study *study, Error *err
     return !request->out || output_prepare_folder(request->out, error);
 }
 
+/* The cheapest run of each column stands for the others, whose meshes may be huge. */
+static bool check_cases(const Study *study, Error *error)
+{
+    for (int column = 0; column < study->columns; column++) {
+        const StudyCell *cheapest = NULL;
+        for (int row = 0; row < study->rows; row++) {
+            const StudyCell *cell = study_cell(study, row, column);
+            if (cell_exists(cell) && cell->source == SOURCE_RUN &&
+                (!cheapest || cell->cost < cheapest->cost))
+                cheapest = cell;
+        }
+        if (cheapest && !recipe_check(cheapest->recipe, error)) {
+            error_prepend(error, "%s, column '%s': ", study->id,
+                          study->column[column].section->name);
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool gather_results(const Request *request, Studies *studies, Error *error)
 {
     bool ok = true;
     for (int k = 0; k < request->file_count && ok; k++)
         ok = studies_merge(studies, request->files[k], error);
+    for (int s = 0; s < studies->count && ok && request->is_dry; s++)
+        ok = check_cases(&studies->study[s], error);
+    if (request->is_dry)
+        return ok;
     for (int s = 0; s < studies->count && !request->merge; s++)
         study_choose(&studies->study[s], request->row, request->full);
     ok = ok && studies_run(studies, stderr, request->monitor, error);
@@ -105,9 +129,12 @@ static Status run_studies(const Request *request, const char *command, const cha
         return catalogue_list_folder(request, folder);
     Studies studies = {command, join_overrides(request), 0, NULL};
     Status status = STATUS_BAD_INPUT;
-    if (read_studies(request, folder, &studies, error) && studies.study &&
-        check_request(request, studies.study, error) && gather_results(request, &studies, error) &&
-        (!request->out || write_files(request, &studies, error))) {
+    const bool ok = read_studies(request, folder, &studies, error) && studies.study &&
+                    check_request(request, studies.study, error) &&
+                    gather_results(request, &studies, error);
+    if (request->is_dry) {
+        status = dry_run_end(request, ok);
+    } else if (ok && (!request->out || write_files(request, &studies, error))) {
         (request->format == FORMAT_JSON  ? studies_write_json
          : request->format == FORMAT_CSV ? studies_write_csv
                                          : studies_print)(stdout, &studies);

@@ -4,7 +4,8 @@
  *   plan.c -> run.c, with trial.c for each solve -> judge.c
  *
  * Where an order falls short, isolate.c parts the error in time from that in space, and diagnose.c
- * looks for the cause. For another code, emit.c prints the sources, and foreign.c reads its errors. */
+ * looks for the cause. For another code, emit.c prints the sources, and foreign.c reads its errors.
+ */
 #ifndef VERIFY_CONVERGENCE_CONVERGENCE_H
 #define VERIFY_CONVERGENCE_CONVERGENCE_H
 
@@ -86,7 +87,11 @@ typedef struct {
  * of a key that the series set picks those that agree with it. */
 bool convergence_run(Case *c, FILE *progress, MonitorLevel level, Convergence *study);
 
-/* The same for a table of another code's errors. The case says which orders to expect. */
+/* Reads each series on its first mesh, and solves nothing. */
+bool convergence_check(Case *c);
+
+/* As convergence_run, for a table of another code's errors. The case says which orders to expect.
+ */
 bool convergence_read(const char *path, Case *c, Convergence *study);
 
 extern const char *const LANGUAGE_NAMES[];

@@ -1,7 +1,7 @@
 /* Runs the rows of a study's plans, and shares the threads among them.
  *
- * Elements of degree k should show the order k + 1 in L2 and k in H1, and a time scheme its own order
- * in both. */
+ * Elements of degree k should show the order k + 1 in L2 and k in H1, and a time scheme its own
+ * order in both. */
 #include "verify/convergence/plan.h"
 
 #include "linalg/machine.h"
@@ -16,15 +16,16 @@ static void expect_orders(const Trial *trial, Plan *plan, int k)
     const ErrorNorms best = trial_interpolation_errors(trial, k);
     const bool is_zero = vexpr_is_zero(field->value);
     Series *series = &plan->series[k];
-    *series = (Series){.field = field->name,
-                       .refined = plan->refined,
-                       .is_in_time = run->time.steps > 0,
-                       .is_in_space = is_zero || best.l2 < 1e-13 * best.exact_l2,
-                       .is_zero = is_zero,
-                       .degree = field->degree,
-                       .l2_order = plan->refined == REFINE_TIME ? plan->time_order : field->l2_order,
-                       .h1_order = plan->refined == REFINE_TIME ? plan->time_order : field->l2_order - 1,
-                       .rows = plan->rows};
+    *series =
+        (Series){.field = field->name,
+                 .refined = plan->refined,
+                 .is_in_time = run->time.steps > 0,
+                 .is_in_space = is_zero || best.l2 < 1e-13 * best.exact_l2,
+                 .is_zero = is_zero,
+                 .degree = field->degree,
+                 .l2_order = plan->refined == REFINE_TIME ? plan->time_order : field->l2_order,
+                 .h1_order = plan->refined == REFINE_TIME ? plan->time_order : field->l2_order - 1,
+                 .rows = plan->rows};
     if (plan->refined == REFINE_BOTH) {
         series->l2_order = fmin(series->l2_order, plan->time_order);
         series->h1_order = fmin(series->h1_order, plan->time_order);
@@ -121,6 +122,25 @@ static void conclude(Plan *plan, Convergence *study)
     }
 }
 
+static void take_fault(Case *c, const Plan *plan)
+{
+    c->failed = plan->failed;
+    if (c->failed)
+        *c->error = plan->error;
+}
+
+bool convergence_check(Case *c)
+{
+    Plan *plans = NULL;
+    const int count = plans_read(c, &plans);
+    for (int p = 0; p < count && !c->failed; p++) {
+        trial_free(trial_read(&plans[p], (Refinement){0}));
+        take_fault(c, &plans[p]);
+    }
+    plans_free(plans, count);
+    return !c->failed;
+}
+
 bool convergence_run(Case *c, FILE *progress, MonitorLevel level, Convergence *study)
 {
     const double start = clock_seconds();
@@ -133,11 +153,8 @@ bool convergence_run(Case *c, FILE *progress, MonitorLevel level, Convergence *s
     }
     if (!c->failed)
         run_rows(plans, count);
-    for (int p = 0; p < count && !c->failed; p++) {
-        c->failed = plans[p].failed;
-        if (c->failed)
-            *c->error = plans[p].error;
-    }
+    for (int p = 0; p < count && !c->failed; p++)
+        take_fault(c, &plans[p]);
     for (int p = 0; p < count && !c->failed; p++)
         conclude(&plans[p], study);
     plans_free(plans, count);

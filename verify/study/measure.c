@@ -12,8 +12,6 @@
 #include <string.h>
 #include <time.h>
 
-typedef enum { COMMAND_RUN, COMMAND_MMS } Command;
-
 const char *const COMMAND_NAMES[] = {"run", "mms", NULL};
 
 void recipe_append(char **recipe, const char *key, const char *value)
@@ -137,8 +135,9 @@ static void bind_measures(const Finished *run, Scope *scope, char *text, char *s
     }
 }
 
-static Answer answer_from(const Finished *run, Case *c, const char *formula)
+static Answer answer_from(const Finished *run, Case *c, const Question *question)
 {
+    const char *formula = question->formula;
     Answer answer = {.value = NAN};
     char *text = text_copy(formula);
     char *store = text_copy(formula);
@@ -155,7 +154,8 @@ static Answer answer_from(const Finished *run, Case *c, const char *formula)
         error_prepend(&answer.detail, "measure = %.80s: ", formula);
         error_append(&answer.detail, " `corfem help tables` lists the measures");
     } else {
-        answer.value = run->converged ? expr_value(scope.formulas, value.vector.a[0]) : NAN;
+        const bool counts = run->converged || question->even_if_failed;
+        answer.value = counts ? expr_value(scope.formulas, value.vector.a[0]) : NAN;
         answer.kind = isfinite(answer.value) ? RESULT_MEASURED
                       : run->too_large       ? RESULT_TOO_LARGE
                                              : RESULT_DIVERGED;
@@ -191,7 +191,7 @@ static void run_case(Case *c, const Inquiry *inquiry)
                          .run = run};
     for (int k = 0; k < inquiry->count; k++) {
         finished.at = inquiry->question[k].at;
-        inquiry->answer[k] = answer_from(&finished, c, inquiry->question[k].formula);
+        inquiry->answer[k] = answer_from(&finished, c, &inquiry->question[k]);
     }
     run_free(run);
 }
@@ -221,24 +221,48 @@ static void run_convergence(Case *c, const Inquiry *inquiry)
                               .converged = converged,
                               .failure = converged ? "" : mesh->failure.message,
                               .mesh = mesh};
-        inquiry->answer[k] = answer_from(&run, c, inquiry->question[k].formula);
+        inquiry->answer[k] = answer_from(&run, c, &inquiry->question[k]);
     }
     free(study.series);
+}
+
+void case_measure(Case *c, Command command, const Question *questions, int count, FILE *progress,
+                  MonitorLevel level, Answer *answers)
+{
+    const clock_t start = clock();
+    const Inquiry inquiry = {questions, answers, count, progress, level};
+    (command == COMMAND_MMS ? run_convergence : run_case)(c, &inquiry);
+    for (int k = 0; k < count; k++) {
+        if (c->failed)
+            answers[k] = (Answer){!c->error->is_too_large, RESULT_TOO_LARGE, NAN, 0, *c->error};
+        answers[k].cpu_seconds = round(1e3 * (double)(clock() - start) / CLOCKS_PER_SEC) / 1e3;
+    }
 }
 
 void recipe_measure(const char *recipe, const Question *questions, int count, FILE *progress,
                     MonitorLevel level, Answer *answers)
 {
-    const clock_t start = clock();
-    const Inquiry inquiry = {questions, answers, count, progress, level};
     Error error = {0};
     Command command;
     Case c = open_recipe(recipe, &command, &error);
-    (command == COMMAND_MMS ? run_convergence : run_case)(&c, &inquiry);
-    for (int k = 0; k < count; k++) {
-        if (c.failed)
-            answers[k] = (Answer){!error.is_too_large, RESULT_TOO_LARGE, NAN, 0, error};
-        answers[k].cpu_seconds = round(1e3 * (double)(clock() - start) / CLOCKS_PER_SEC) / 1e3;
-    }
+    case_measure(&c, command, questions, count, progress, level, answers);
     case_free(&c);
+}
+
+bool case_check(Case *c, Command command)
+{
+    if (command == COMMAND_MMS)
+        return !c->failed && convergence_check(c);
+    case_begin(c);
+    run_free(run_read(c, (Refinement){0}, NULL, MONITOR_QUIET));
+    return !c->failed;
+}
+
+bool recipe_check(const char *recipe, Error *error)
+{
+    Command command;
+    Case c = open_recipe(recipe, &command, error);
+    const bool ok = case_check(&c, command) || error->is_too_large;
+    case_free(&c);
+    return ok;
 }

@@ -114,7 +114,8 @@ _Noreturn static void work(const Queue *queue, const Job *job, int pipe)
     Answer *answers = NEW(Answer, job->count);
     for (int k = 0; k < job->count; k++) {
         const Member *m = &job->member[k];
-        questions[k] = (Question){m->cell->formula, m->study->row[m->cell->row].at};
+        questions[k] =
+            (Question){.formula = m->cell->formula, .at = m->study->row[m->cell->row].at};
     }
     recipe_measure(job->member->cell->recipe, questions, job->count, queue->progress,
                    queue->level == MONITOR_ITERATIONS ? queue->level : MONITOR_QUIET, answers);
