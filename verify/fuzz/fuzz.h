@@ -22,6 +22,7 @@ typedef struct {
     const char *name;
     void (*write_seeds)(Seeds *seeds);
     bool (*parse)(const char *path, Error *error);
+    bool may_refuse_seeds; /* otherwise a seed that is refused undamaged is a fault */
 } Target;
 
 extern const Target TARGETS[]; /* closed by a NULL name */

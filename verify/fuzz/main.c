@@ -46,7 +46,7 @@ static void fuzz_seed(const Target *target, const Seed *seed, long rounds, Rando
 {
     printf("%-11s %-36s", target->name, seed->file);
     fflush(stdout);
-    parse(target, seed, true);
+    parse(target, seed, !target->may_refuse_seeds);
     size_t size = 0;
     char *good = text_read_file(seed->file, "seed", MAX_SEED_BYTES, &size, &(Error){0});
     Bytes bytes = {.capacity = 4 * size, .byte = NEW(char, 4 * size)};

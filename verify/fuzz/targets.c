@@ -133,7 +133,7 @@ static void formula_seeds(Seeds *seeds)
 {
     add_text(seeds, "units.txt", "-1.5d-3 kPa * 2 pi / (10 mm)^2 + 8 mmHg / 1 \xC2\xB5m**2");
     add_text(seeds, "functions.txt",
-             "if(x < 1 and not x >= 2, atan2(x, 1) * (1, x, 0), (min(x, 2), sqrt(abs(x)), 3) / 2)");
+             "if(x < 1 and not x >= 2, atan2(x, 1), 0) * (min(x, 2), sqrt(abs(x)), 3) / 2");
 }
 
 static bool parse_formula(const char *path, Error *error)
@@ -222,7 +222,11 @@ static bool parse_json(const char *path, Error *error)
 }
 
 const Target TARGETS[] = {
-    {"mesh", mesh_seeds, parse_mesh}, {"inflate", inflate_seeds, parse_zlib},
-    {"case", case_seeds, parse_case}, {"formula", formula_seeds, parse_formula},
-    {"csv", csv_seeds, parse_csv},    {"checkpoint", checkpoint_seeds, parse_checkpoint},
-    {"json", json_seeds, parse_json}, {0}};
+    {"mesh", mesh_seeds, parse_mesh, false},
+    {"inflate", inflate_seeds, parse_zlib, false},
+    {"case", case_seeds, parse_case, true}, /* some need a finer mesh than they get here */
+    {"formula", formula_seeds, parse_formula, false},
+    {"csv", csv_seeds, parse_csv, false},
+    {"checkpoint", checkpoint_seeds, parse_checkpoint, false},
+    {"json", json_seeds, parse_json, false},
+    {0}};
