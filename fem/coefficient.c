@@ -10,12 +10,17 @@ bool expr_varies_in_space(const Formulas *f, Expr e)
     return f->node[e.id].depends & IN_SPACE;
 }
 
-static void run_at(const Program *program, const Points *at, Instant now, Lanes *scratch,
-                   Lanes *outputs)
+static void run_at(const Program *program, const Points *at, Instant now, const Coefficient *inputs,
+                   Lanes *scratch, Lanes *outputs)
 {
-    const Lanes variables[VARIABLE_COUNT] = {
-        at->x.a[0],      at->x.a[1],      at->x.a[2],          at->normal.a[0],
-        at->normal.a[1], at->normal.a[2], lanes_all(now.load), lanes_all(now.time)};
+    Lanes variables[MAX_VARIABLES];
+    vec3_store(variables + VARIABLE_X, 3, at->x);
+    vec3_store(variables + VARIABLE_NX, 3, at->normal);
+    variables[VARIABLE_LOAD] = lanes_all(now.load);
+    variables[VARIABLE_TIME] = lanes_all(now.time);
+    if (inputs)
+        memcpy(variables + VARIABLE_COUNT, coefficient_at(inputs, at),
+               inputs->stride * sizeof(Lanes));
     program_run(program, variables, scratch, outputs);
 }
 
@@ -31,7 +36,7 @@ static void evaluate(const Coefficient *c, Instant now)
             sampler_load(sampler, b);
             for (int q = 0; q < c->domain->points; q++) {
                 const Points *at = sampler_point(sampler, q);
-                run_at(&c->program, at, now, scratch, c->value + at->index * c->stride);
+                run_at(&c->program, at, now, c->inputs, scratch, c->value + at->index * c->stride);
             }
         }
         free(scratch);
@@ -39,14 +44,26 @@ static void evaluate(const Coefficient *c, Instant now)
     }
 }
 
-Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
-                               int count)
+static Coefficient create(const Domain *domain, const Coefficient *inputs, Program program)
 {
-    Coefficient c = {.domain = domain, .program = program_compile(f, formulas, count)};
-    c.stride = c.program.depends & IN_SPACE ? count : 0;
+    const int count = program.outputs;
+    Coefficient c = {.domain = domain, .inputs = inputs, .program = program};
+    c.stride = inputs || program.depends & IN_SPACE ? count : 0;
     c.value = NEW_UNSET(Lanes, c.stride * domain->batches * domain->points + count);
     evaluate(&c, WHOLE_LOAD_AT(0));
     return c;
+}
+
+Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
+                               int count)
+{
+    return create(domain, NULL, program_compile(f, formulas, count));
+}
+
+Coefficient coefficient_of_inputs(const Coefficient *inputs, const Formulas *f,
+                                  const Expr *formulas, int count)
+{
+    return create(inputs->domain, inputs, program_compile(f, formulas, count));
 }
 
 Coefficient coefficient_shifted(const Domain *domain, Formulas *f, const Expr *formulas, int count,
@@ -130,7 +147,7 @@ void formulas_at_points(const Formulas *f, const Expr *formulas, int count, cons
             for (int l = 0; l < LANES; l++)
                 for (int j = 0; j < 3; j++)
                     at.x.a[j][l] = point[min_int(first + l, points - 1)].x[j];
-            run_at(&program, &at, WHOLE_LOAD_AT(time), scratch, outputs);
+            run_at(&program, &at, WHOLE_LOAD_AT(time), NULL, scratch, outputs);
             for (int l = 0; l < LANES && first + l < points; l++)
                 for (int k = 0; k < count; k++)
                     values[(size_t)(first + l) * count + k] = outputs[k][l];

@@ -5,12 +5,14 @@
 #include "fem/formula/program.h"
 #include "fem/integrate.h"
 
-typedef struct {
+typedef struct Coefficient Coefficient;
+struct Coefficient {
     const Domain *domain;
+    const Coefficient *inputs; /* or NULL */
     Program program;
     size_t stride; /* between points; 0 if the values are the same at all, and stored once */
     Lanes *value;
-} Coefficient;
+};
 
 /* Evaluates the formulas under the whole load, at t = 0. */
 Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Expr *formulas,
@@ -18,6 +20,9 @@ Coefficient coefficient_create(const Domain *domain, const Formulas *f, const Ex
 /* The same, taken a distance along an axis from each point. */
 Coefficient coefficient_shifted(const Domain *domain, Formulas *f, const Expr *formulas, int count,
                                 int axis, double distance);
+/* The same, where placeholders stand for the values of another, which varies in space. */
+Coefficient coefficient_of_inputs(const Coefficient *inputs, const Formulas *f,
+                                  const Expr *formulas, int count);
 /* The same for a quantity that is computed from a field. */
 Coefficient coefficient_of_quantity(const Domain *domain, const Field *field,
                                     const Quantity *quantity);

@@ -21,7 +21,7 @@ static const struct {
     {"mesh", "rad", "bend sector azimuth latitude feature-angle"},
     {"mesh", "", "cells refine order taper stenosis"},
     {"material", "Pa",
-     "young mu lambda kappa c c10 c01 k1 a af as afs penalty stabilisation-modulus"},
+     "energy young mu lambda kappa c c10 c01 k1 a af as afs penalty stabilisation-modulus"},
     {"material", "", "poisson bff bss bnn bfs bfn bsn k2 b bf bs steepness"},
     {"material", "rad", "angle"},
     {"fibres", "*", "fibre sheet"},

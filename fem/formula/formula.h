@@ -24,6 +24,8 @@ typedef enum {
     VARIABLE_COUNT /* later numbers are placeholders: differentiate by them, then substitute */
 } Variable;
 
+enum { MAX_VARIABLES = 32 }; /* with the placeholders: a node has one bit for each */
+
 typedef enum {
     OP_NUMBER,
     OP_VARIABLE,

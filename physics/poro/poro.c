@@ -13,9 +13,13 @@
  * by about epsilon times their size. */
 static double force_scale(const Poro *poro, const double *x, double gross)
 {
+    const double least = poro->solid_terms.rounded_length;
     double squares = 0;
-    for (int i = 0; i < poro->base.n; i++)
-        squares += (poro->weight[i] * x[i]) * (poro->weight[i] * x[i]);
+    for (int i = 0; i < poro->base.n; i++) {
+        const double force =
+            poro->weight[i] * (fabs(x[i]) + (i < poro->solid.offset[1] ? least : 0));
+        squares += force * force;
+    }
     return 8 * sqrt(squares) + 16 * gross;
 }
 

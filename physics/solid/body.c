@@ -92,3 +92,25 @@ bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *
     force_to_residual(term, &H, linearise, out);
     return true;
 }
+
+/* f1 = -T - pi cof F, with d cof F = (cof F : dF) F^-T - cof F dF^T F^-T. The inverse forms have no
+ * pi, and the other sign. */
+bool cancelling_kernel(const Term *self, const Points *at, bool linearise, Integrand *out)
+{
+    const SolidTerm *term = (const SolidTerm *)self;
+    const int dim = term->domain.mesh->dim;
+    const Lanes *loads = coefficient_at(&term->loads, at);
+    const Lanes pi = loads[CANCELLED_TENSION];
+    const Lanes sign = lanes_all(term->problem->form == FORM_FORWARD ? -1 : 1);
+    const Mat3 F = mat3_plus_identity(displacement_gradient(at, dim));
+    const Mat3 cof = mat3_cofactor(F);
+    const Lanes factor = pi / mat3_det(F);
+    for (int i = 0; i < dim; i++) {
+        out->f1[i] = vec3_scale(sign, vec3_add(vec3_from(loads + 3 * i), pi, cof.row[i]));
+        for (int j = 0; j < dim && linearise; j++)
+            for (int k = 0; k < dim; k++)
+                out->df1_dgrad[i][j][k] = vec3_add(vec3_scale(factor * AT(cof, k, j), cof.row[i]),
+                                                   -factor * AT(cof, i, j), cof.row[k]);
+    }
+    return true;
+}

@@ -75,8 +75,8 @@ typedef struct {
     bool needs_sheet; /* always */
     /* Pairs of parameters; if each pair is equal, the sheet's direction does not matter. */
     const char *sheet_pairs[3][2];
-    /* psi as a formula in the parameters, I1, I2, J and Eff ... Esn. Manufactured solutions take
-     * their loads from it, so that they check respond rather than repeat it. */
+    /* psi as a formula in the parameters and the invariants, as a case could type it. Manufactured
+     * solutions take their loads from it, so that they check respond rather than repeat it. */
     const char *energy;
     /* Adds to a response that starts at zero. */
     void (*respond)(const Lanes *parameter, const Strain *strain, Response *r);
@@ -136,7 +136,8 @@ Energy1 law_bulk(const Strain *strain, BulkShape shape); /* of J, or of tr E */
 /* a/(2b) (exp(b e^2) - 1) */
 Energy1 law_exponential(Lanes a, Lanes b, Lanes e);
 
-/* Adds kappa times a volumetric energy of J. */
+/* Add an energy of J; and kappa times one of the shapes. */
+void law_add_volumetric(const Strain *strain, Energy1 U, Response *r);
 void law_add_bulk(const Strain *strain, BulkShape shape, Lanes kappa, Response *r);
 /* Adds mu/2 (J^(-2/3) I1 - 3). */
 void law_add_neo_hookean(const Strain *strain, Lanes mu, Response *r);

@@ -27,15 +27,19 @@ Energy1 law_exponential(Lanes a, Lanes b, Lanes e)
     return (Energy1){a / (2 * b) * growth, stiffness * e, stiffness * (1 + 2 * b * e * e)};
 }
 
+void law_add_volumetric(const Strain *strain, Energy1 U, Response *r)
+{
+    const Lanes J = strain->J;
+    r->psi += U.value;
+    r->S = sym3_add(r->S, J * U.slope, strain->C_inverse);
+    tangent_add_outer(r, J * (U.slope + J * U.curvature), strain->C_inverse, strain->C_inverse);
+    tangent_add_sandwich(r, -2 * J * U.slope, strain->C_inverse);
+}
+
 void law_add_bulk(const Strain *strain, BulkShape shape, Lanes kappa, Response *r)
 {
     const Energy1 U = law_bulk(strain, shape);
-    const Lanes kappa_J = kappa * strain->J;
-    r->psi += kappa * U.value;
-    r->S = sym3_add(r->S, kappa_J * U.slope, strain->C_inverse);
-    tangent_add_outer(r, kappa_J * (U.slope + strain->J * U.curvature), strain->C_inverse,
-                      strain->C_inverse);
-    tangent_add_sandwich(r, -2 * kappa_J * U.slope, strain->C_inverse);
+    law_add_volumetric(strain, (Energy1){kappa * U.value, kappa * U.slope, kappa * U.curvature}, r);
 }
 
 /* With m = mu J^(-2/3):  S = m (I - I1/3 C^-1) = 2 m C^-1 dev E */

@@ -121,8 +121,10 @@ bool solid_has_incompressible_part(const SolidProblem *problem)
 
 void solid_problem_free(SolidProblem *problem)
 {
-    for (int m = 0; m < problem->materials; m++)
+    for (int m = 0; m < problem->materials; m++) {
         free(problem->material[m].cells);
+        energy_free(problem->material[m].typed);
+    }
     free(problem->material);
     free(problem->condition);
     fibres_free(&problem->fibres);

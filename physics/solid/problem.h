@@ -9,7 +9,7 @@
 #include "fem/mesh/mesh.h"
 #include "nonlinear/stepper.h"
 #include "physics/fibres.h"
-#include "physics/solid/law.h"
+#include "physics/solid/energy.h"
 
 typedef enum { FORM_FORWARD, FORM_CAUCHY, FORM_ESHELBY } SolidForm;
 
@@ -37,6 +37,7 @@ typedef struct {
     const Section *section;
     bool *cells; /* one flag for each cell of the mesh; NULL for all */
     const Law *law;
+    TypedLaw *typed; /* holds the law, if the case gives it as a formula; else NULL */
     Expr parameter[MAX_PARAMETERS];
     ExprVector tension;        /* active, along f, s and n */
     bool tension_is_stress;    /* it is a second Piola-Kirchhoff stress, not a first */
@@ -46,6 +47,10 @@ typedef struct {
     Expr density;
     Expr damping;   /* a force against the velocity, per unloaded volume */
     Expr viscosity; /* S = viscosity dE/dt */
+    /* Only manufactured solutions have these: loads that cancel the stress T + pi cof F. They are
+     * formulas that may hold the entries of the fibre frame as placeholders. */
+    ExprMatrix cancelled;   /* T */
+    Expr cancelled_tension; /* pi */
 } Material;
 
 /* Springs, or dashpots, per area. */

@@ -47,9 +47,11 @@ static void take_modulus(Case *c, const Domain *cells, Material *m)
         law->bulk[1].shape == BULK_NONE || !expr_is_zero(m->parameter[law->bulk[0].modulus]);
     const Bulk bulk = law->bulk[by_first ? 0 : 1];
     if (bulk.shape == BULK_NONE) {
-        case_fail(c, m->section, NULL,
-                  "this energy names no volumetric part for the pressure to take over; add "
-                  "incompressible = yes, or set problem.formulation = displacement");
+        case_fail(
+            c, m->section, NULL,
+            "this energy has no volumetric term for the pressure to take over; add one of "
+            "(J - 1)^2, ln(J)^2, (J - 1) * ln(J) and J^2 - 1 - 2 * ln(J) with its modulus, or "
+            "incompressible = yes");
         return;
     }
     const Expr kappa = m->parameter[bulk.modulus];

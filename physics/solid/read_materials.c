@@ -3,6 +3,7 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "physics/solid/energy_text.h"
 
 static const Law *read_law(Case *c, const Section *section)
 {
@@ -24,28 +25,43 @@ static bool has_lame_parameters(const Law *law)
            names_equal(law->parameter[1].name, "lambda");
 }
 
-static void allow_keys(Case *c, const Section *section, const Law *law, const char *const *more)
+/* An energy on the command line takes the place of the file's law, whose parameters it may use. */
+static bool is_typed(Case *c, const Section *section)
 {
-    const char *keys[MAX_PARAMETERS + 16] = {"law",
-                                             "density",
-                                             "damping",
-                                             "viscosity",
-                                             "active-tension",
-                                             "active-stress",
-                                             "incompressible",
-                                             "penalty",
-                                             "stabilisation-modulus"};
-    int count = 9;
-    for (int p = 0; p < law_parameter_count(law); p++)
-        keys[count++] = law->parameter[p].name;
-    if (has_lame_parameters(law)) {
-        keys[count++] = "young";
-        keys[count] = "poisson";
-    }
-    case_allow_both(c, section, keys, more);
+    const Entry *energy = section_entry(section, "energy");
+    const Entry *law = section_entry(section, "law");
+    if (energy && law && (energy->line == 0) == (law->line == 0))
+        case_fail(c, section, "energy", "give either a law or an energy; remove one");
+    return energy && !(law && law->line == 0);
 }
 
-/* mu = E / (2 (1 + nu)),  lambda = 2 mu nu / (1 - 2 nu) */
+/* Sets the law, and refuses the keys that mean nothing to it. */
+static void choose_law(Case *c, const Domain *cells, const SolidProblem *problem, Material *m)
+{
+    enum { COMMON = 10 };
+    const char *keys[COMMON + MAX_PARAMETERS + MAX_ENERGY_KEYS + 4] = {
+        "law",           "energy",
+        "density",       "damping",
+        "viscosity",     "active-tension",
+        "active-stress", "incompressible",
+        "penalty",       "stabilisation-modulus"};
+    const Section *section = m->section;
+    const bool typed = is_typed(c, section);
+    int count = COMMON;
+    if (!typed || section_entry(section, "law")) {
+        m->law = read_law(c, section);
+        for (int p = 0; p < law_parameter_count(m->law); p++)
+            keys[count++] = m->law->parameter[p].name;
+        if (has_lame_parameters(m->law)) {
+            keys[count++] = "young";
+            keys[count++] = "poisson";
+        }
+    }
+    if (typed)
+        read_energy(c, cells, problem->is_mixed, m, keys + count);
+    case_allow_both(c, section, keys, problem->host.material_keys);
+}
+
 static void read_young_poisson(Case *c, const Section *section, const Domain *cells,
                                bool is_incompressible, Material *m)
 {
@@ -73,11 +89,7 @@ static void read_young_poisson(Case *c, const Section *section, const Domain *ce
                   "must lie strictly between %g and 0.5 for this law, but is %g%s", least,
                   range.least <= least ? range.least : range.greatest,
                   range.least == 0.5 ? "; that needs problem.formulation = mixed" : "");
-    const Expr one = expr_number(f, 1);
-    const Expr twice_mu = expr_div(f, young, expr_add(f, one, nu));
-    m->parameter[0] = expr_scale(f, 0.5, twice_mu);
-    m->parameter[1] =
-        expr_div(f, expr_mul(f, twice_mu, nu), expr_sub(f, one, expr_scale(f, 2, nu)));
+    lame_parameters(f, young, nu, m->parameter);
 }
 
 static void read_parameters(Case *c, const Section *section, const Domain *cells,
@@ -127,13 +139,15 @@ static void read_material(Case *c, const Section *section, bool *flags, SolidPro
     Material *m = &problem->material[problem->materials++];
     m->section = section;
     m->cells = flags;
-    m->law = read_law(c, section);
-    allow_keys(c, section, m->law, problem->host.material_keys);
     Domain cells = domain_of_cells(problem->mesh, flags, 2 * problem->degree);
+    choose_law(c, &cells, problem, m);
     const bool is_incompressible = read_incompressible(c, section, m->law, problem->is_mixed);
-    read_parameters(c, section, &cells, is_incompressible, m);
+    if (!m->typed)
+        read_parameters(c, section, &cells, is_incompressible, m);
     if (problem->is_mixed)
         read_bulk(c, &cells, is_incompressible, m);
+    if (m->typed)
+        check_energy_at_rest(c, &cells, problem->is_mixed, is_incompressible, m);
     m->density = read_not_negative(c, section, "density", &cells);
     m->damping = read_not_negative(c, section, "damping", &cells);
     m->viscosity = read_not_negative(c, section, "viscosity", &cells);

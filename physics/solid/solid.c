@@ -12,9 +12,12 @@
  * cells' forces errs by about epsilon times their size. */
 static double force_scale(const Solid *solid, const double *u, double gross)
 {
+    const double least = solid->terms.rounded_length;
     double squares = 0;
-    for (int i = 0; i < solid->base.n; i++)
-        squares += (solid->diagonal[i] * u[i]) * (solid->diagonal[i] * u[i]);
+    for (int i = 0; i < solid->base.n; i++) {
+        const double force = solid->diagonal[i] * (fabs(u[i]) + least);
+        squares += force * force;
+    }
     return 2 * sqrt(squares) + 16 * gross;
 }
 
@@ -151,8 +154,8 @@ bool solid_fix_displacements(const SolidProblem *problem, const Space *space,
         const Condition *c = &problem->condition[k];
         for (int i = 0; i < dim; i++)
             if (c->fixed[i]) {
-                constraints_add(constraints, space, c->boundary, i, dim,
-                                problem->formulas, c->value.a[i]);
+                constraints_add(constraints, space, c->boundary, i, dim, problem->formulas,
+                                c->value.a[i]);
                 moves |= !expr_is_zero(c->value.a[i]);
             }
     }

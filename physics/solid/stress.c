@@ -7,6 +7,8 @@
  * The law sees its tensors in the fibre frame Q, whose rows are f, s, n. Below, FQ is F Q^T. */
 #include "physics/solid/stress.h"
 
+#include "physics/solid/energy.h"
+
 /* The energy T |F f| of an active tension T, or T Eff of an active stress, and likewise along s and
  * n. */
 static void add_tension(const MaterialPoint *m, const Strain *strain, Response *r)
@@ -77,7 +79,10 @@ INLINE void respond(const MaterialPoint *m, Mat3 D, Mat3 F_inverse, Lanes J_minu
         UNROLLED_FOR (int k = 0; k < 21; k++)
             r->dS.a[k] = lanes_all(0);
     }
-    m->law->respond(m->parameter, strain, r);
+    if (m->law->respond)
+        m->law->respond(m->parameter, strain, r);
+    else
+        energy_respond(m->law, m->parameter, strain, r);
     if (m->tension)
         add_tension(m, strain, r);
 }

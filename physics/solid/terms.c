@@ -101,6 +101,25 @@ static void add_body(SolidTerms *terms, const SolidProblem *problem, const Mater
     term->base.kernel = body_kernel;
 }
 
+static void add_cancelling(SolidTerms *terms, const SolidProblem *problem, const Material *m,
+                           int degree)
+{
+    Expr loads[CANCELLING_LOADS] = {[CANCELLED_TENSION] = m->cancelled_tension};
+    memcpy(loads, &m->cancelled, sizeof m->cancelled);
+    if (memcmp(loads, (Expr[CANCELLING_LOADS]){0}, sizeof loads) == 0)
+        return;
+    SolidTerm *term = add_term(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
+    Coefficient *frame = &term->material[0].frame;
+    if (!fibres_are_formulas(&problem->fibres))
+        *frame = fibres_frames(&problem->fibres, &term->domain, 0, 0);
+    term->loads =
+        frame->value
+            ? coefficient_of_inputs(frame, problem->formulas, loads, CANCELLING_LOADS)
+            : coefficient_create(&term->domain, problem->formulas, loads, CANCELLING_LOADS);
+    term->base.derivatives = expr_is_zero(m->cancelled_tension) ? 0 : HAS_DF1_DGRAD;
+    term->base.kernel = cancelling_kernel;
+}
+
 static bool holds(Support support)
 {
     return !expr_is_zero(support.normal) || !expr_is_zero(support.tangent);
@@ -270,11 +289,27 @@ void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, Term
     free(fixed);
 }
 
+/* The built-in laws keep their digits at small strain. A typed one rounds I + grad u, which is like
+ * rounding a displacement as long as a cell; and a difference of energies magnifies that. */
+static double rounded_length(const SolidTerm *body)
+{
+    const Mesh *mesh = body->problem->mesh;
+    if (body->step == 0 && !body->given->typed)
+        return 0;
+    const double h = mesh_diameter(mesh) / pow(mesh->cells, 1.0 / mesh->dim);
+    return body->step > 0 ? h * h / body->step : h;
+}
+
 SolidTerms solid_terms_create(const SolidProblem *problem, int quadrature)
 {
     SolidTerms terms = {0};
-    for (int m = 0; m < problem->materials; m++)
+    for (int m = 0; m < problem->materials; m++) {
         add_body(&terms, problem, &problem->material[m], quadrature);
+        terms.rounded_length = fmax(terms.rounded_length, rounded_length(terms.term[m]));
+    }
+    for (int m = 0; m < problem->materials; m++)
+        add_cancelling(&terms, problem, &problem->material[m],
+                       max_int(quadrature, 2 * problem->degree));
     add_surfaces(&terms, problem, max_int(quadrature, 2 * problem->degree));
     return terms;
 }

@@ -52,6 +52,8 @@ typedef struct {
     int count;
     SolidTerm **term; /* first one for the body of each material */
     const Term **base;
+    double
+        rounded_length; /* they round their forces as if the displacement were this much longer */
 } SolidTerms;
 
 /* A quadrature degree of 0 asks for the default. */
@@ -65,6 +67,7 @@ MaterialPoint material_at(const SolidTerm *term, int which, const Points *at);
 
 /* What `loads` holds for each kernel. */
 enum { BODY_LOADED = 0, BODY_UNLOADED = 3, BODY_LOADS = 6 };
+enum { CANCELLED_TENSION = 9, CANCELLING_LOADS }; /* after the tensor, row by row */
 enum { DENSITY, DAMPING, INERTIA_LOADS };
 enum {
     SURFACE_LOADED = 0,
@@ -80,6 +83,7 @@ enum { BULK_COMPLIANCE = INERTIA_LOADS, BULK_SOURCE, BULK_VALUES };
 enum { MODULUS_SHEAR, MODULUS_PENALTY, MODULUS_TAU, MODULI };
 
 bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+bool cancelling_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool mixed_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool eshelby_surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);

@@ -20,16 +20,23 @@ static bool has_unexplained(const Plan *plan)
     return has;
 }
 
-/* Runs the last two rows of a changed copy, which it frees, and names the cause if that helps. */
+/* Too few points can also make the matrix singular. */
+static bool may_have(const Series *series, Cause cause)
+{
+    return is_unexplained(series) ||
+           (series->cause == CAUSE_NOT_SOLVED && cause == CAUSE_QUADRATURE);
+}
+
+/* Runs a changed copy, which it frees, and names the cause if that helps. */
 static void experiment(Plan *plan, Plan *copy, Cause cause, const char *finding)
 {
-    if (has_unexplained(plan)) {
-        plan_run_row(copy, plan->rows - 2);
-        plan_run_row(copy, plan->rows - 1);
+    if (has_unexplained(plan) || may_have(plan->series, cause)) {
+        for (int level = 0; level < plan->rows; level++)
+            plan_run_row(copy, level);
         plan_judge(copy);
     }
     for (int k = 0; k < plan->fields && !copy->failed; k++)
-        if (is_unexplained(&plan->series[k]) && copy->series[k].passed)
+        if (may_have(&plan->series[k], cause) && copy->series[k].passed)
             series_explain(&plan->series[k], cause, "%s, the verdict is \"%s\"", finding,
                            copy->series[k].verdict.message);
     plans_free(copy, 1);
@@ -59,9 +66,10 @@ static void try_small_field(Plan *plan)
 {
     Plan *copy = plan_copy(plan);
     case_set(&copy->text, "mms.field", "small");
-    experiment(plan, copy, CAUSE_UNSTABLE,
-               "The field may be so large that the problem is unstable, as a body that buckles is; or "
-               "a nonlinear term is wrong. With a tenth of the field");
+    experiment(
+        plan, copy, CAUSE_UNSTABLE,
+        "The field may be so large that the problem is unstable, as a body that buckles is; or "
+        "a nonlinear term is wrong. With a tenth of the field");
 }
 
 /* The plan with the interpolants' errors in its last three rows. */
@@ -89,7 +97,8 @@ static void compare_with_interpolant(Series *series, const Series *best, const S
         series_explain(series, CAUSE_EXACT,
                        "The field lies in the element space, so this is the error in time. Use "
                        "mms.refine=time, or put a sine of x into the field");
-    else if (!best->passed && excess < 3 && is_resolved && best->rows > 2 && !series_is_improving(best))
+    else if (!best->passed && excess < 3 && is_resolved && best->rows > 2 &&
+             !series_is_improving(best))
         series_explain(series, CAUSE_NOT_SMOOTH,
                        "The field is not smooth enough: even its interpolant stays at the orders "
                        "%.2f and %.2f. Remove its kink or its singular point",
@@ -116,7 +125,8 @@ static void explain_by_trend(Series *series, const char *inversion)
     else if (*inversion)
         series_explain(series, CAUSE_INVERSION, "%s", inversion);
     else if (!series_has_stalled(series) && (series_is_improving(series) || series->rows < 3))
-        series_explain(series, CAUSE_TOO_COARSE, "%s, so the %s may be too coarse yet. Raise mms.levels",
+        series_explain(series, CAUSE_TOO_COARSE,
+                       "%s, so the %s may be too coarse yet. Raise mms.levels",
                        series->rows < 3 ? "Two levels show no trend" : "The orders are rising",
                        series->refined == REFINE_TIME ? "steps" : "meshes");
 }
@@ -124,9 +134,10 @@ static void explain_by_trend(Series *series, const char *inversion)
 static void explain_by_elimination(Series *series)
 {
     if (series_has_stalled(series))
-        series_explain(series, CAUSE_STALLED,
-                       "The error has stalled, so the solves tend to another field. Either the "
-                       "problem has several solutions, or a kernel, a boundary term or a source is wrong");
+        series_explain(
+            series, CAUSE_STALLED,
+            "The error has stalled, so the solves tend to another field. Either the "
+            "problem has several solutions, or a kernel, a boundary term or a source is wrong");
     else
         series_explain(series, CAUSE_UNKNOWN,
                        "The orders are not rising, and no setting explains it: the method may "
@@ -146,10 +157,8 @@ void plan_diagnose(Plan *plan)
     for (Series *series = plan->series; series < plan->series + plan->fields; series++) {
         if (is_unexplained(series))
             explain_by_trend(series, inversion);
-        if (series->cause == CAUSE_NOT_SOLVED && *inversion) {
-            series->cause = CAUSE_INVERSION;
-            error_append(&series->verdict, ". %s", inversion);
-        }
+        if (series->cause == CAUSE_NOT_SOLVED && *inversion)
+            series_explain(series, CAUSE_INVERSION, "%s", inversion);
     }
     try_small_field(plan);
     for (Series *series = plan->series; series < plan->series + plan->fields; series++)

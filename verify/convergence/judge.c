@@ -43,7 +43,6 @@ void series_explain(Series *series, Cause cause, const char *format, ...)
     vsnprintf(reason.message, sizeof reason.message, format, arguments);
     va_end(arguments);
     series->cause = cause;
-    state_orders(series);
     error_append(&series->verdict, ". %s", reason.message);
 }
 
@@ -81,19 +80,24 @@ void series_judge(Series *series)
     for (const StudyRow *row = series->row; row < series->row + series->rows; row++)
         if (isnan(row->errors.l2) && !isnan(series->l2_order)) {
             error_set(&series->verdict, "n = %g %s", row->n,
-                      *row->failure.message ? row->failure.message : "has an error that is not finite");
+                      *row->failure.message ? row->failure.message
+                                            : "has an error that is not finite");
             return;
         }
     const ErrorNorms last = series->row[series->rows - 1].errors;
     series->passed = series_shortfall(series, series->rows - 1) <= ORDER_SLACK;
     series->cause = series->passed ? CAUSE_NONE : CAUSE_UNKNOWN;
     state_orders(series);
+    if (series_shortfall(series, series->rows - 1) < -0.7)
+        error_append(&series->verdict,
+                     ". Orders so high seldom last; to see them settle, add a level");
     if (series->is_in_space && last.l2 <= SOLVED * last.exact_l2)
-        pass_without_order(series, CAUSE_EXACT,
-                           series->refined == REFINE_SPACE
-                               ? "the field lies in the element space. For a rate, put a sine into it"
-                               : "the field lies in the element space, and the scheme follows it "
-                                 "exactly. For a rate, put a sine of t into it");
+        pass_without_order(
+            series, CAUSE_EXACT,
+            series->refined == REFINE_SPACE
+                ? "the field lies in the element space. For a rate, put a sine into it"
+                : "the field lies in the element space, and the scheme follows it "
+                  "exactly. For a rate, put a sine of t into it");
     else if (!series->passed && last.l2 <= ROUNDED * last.exact_l2)
         pass_without_order(series, CAUSE_ROUND_OFF,
                            "the error has reached the round-off floor. For a rate, use fewer "

@@ -63,7 +63,7 @@ void series_judge(Series *series);
 bool plan_judge(Plan *plan); /* whether all its series pass */
 bool series_is_improving(const Series *series);
 bool series_has_stalled(const Series *series);
-/* Replaces what the verdict says after the orders. */
+/* Adds a sentence to the verdict. */
 void series_explain(Series *series, Cause cause, const char *format, ...) PRINTF_LIKE(3);
 
 /* isolate.c and diagnose.c: for a plan that has not passed. */

@@ -1,109 +1,15 @@
-/* Loads from the strong form, by symbolic differentiation of the law's energy formula:
+/* The loads that balance an exact field's flux (solid_stress.c). From the strong form,
  *
- *   P = dpsi/dF,   flux = P (forward)  or  det g P F^T (inverse),   b = -div flux,   t = flux N
+ *   b = rho d2u/dt2 + eta du/dt - div flux,   t = flux N
  *
- * In motion, P gains viscosity F dE/dt, and b gains rho d2u/dt2 + eta du/dt. A ramp scales the
- * field, and the loads follow it.
+ * Where materials meet, or fibres have no formula, there is no divergence to take. The load is then
+ * the integral of flux : grad v, which holds those forces and the ones on interfaces.
  *
- * In a mixed solid psi gains -p J. If p is chosen freely, a source of volume makes up for it. */
-#include "verify/manufactured/manufactured.h"
+ * A ramp scales the field, and the loads follow it. */
+#include "verify/manufactured/solid_stress.h"
 
 #include "fem/coefficient.h"
 #include "physics/solid/run.h"
-
-/* The given body and the other one, which the exact field u makes of it. */
-typedef struct {
-    Formulas *f;
-    bool forward;
-    ExprVector u;
-    ExprMatrix g; /* I + grad u */
-    ExprMatrix F;
-    Expr volume; /* det g */
-} Motion;
-
-static void bind_strains(Scope *scope, ExprMatrix F, ExprMatrix frame)
-{
-    static const char *const names[3][3] = {
-        {"Eff", "Efs", "Efn"}, {0, "Ess", "Esn"}, {0, 0, "Enn"}};
-    Formulas *f = scope->formulas;
-    const ExprMatrix C = mexpr_product(f, mexpr_transpose(F), F);
-    const ExprMatrix E =
-        mexpr_scale(f, expr_number(f, 0.5), mexpr_add(f, C, -1, mexpr_identity(f)));
-    Expr I1 = {0};
-    Expr C_dot_C = {0};
-    for (int i = 0; i < 3; i++) {
-        I1 = expr_add(f, I1, C.row[i].a[i]);
-        C_dot_C = expr_add(f, C_dot_C, vexpr_dot(f, C.row[i], C.row[i]));
-        for (int j = i; j < 3; j++)
-            scope_bind(scope, names[i][j],
-                       value_scalar(vexpr_dot(f, frame.row[i], mexpr_apply(f, E, frame.row[j]))));
-    }
-    scope_bind(scope, "I1", value_scalar(I1));
-    scope_bind(scope, "I2",
-               value_scalar(expr_scale(f, 0.5, expr_sub(f, expr_mul(f, I1, I1), C_dot_C))));
-    scope_bind(scope, "J", value_scalar(mexpr_det(f, F)));
-}
-
-/* psi, with placeholders for the entries of F. */
-static Expr energy_formula(Case *c, const SolidProblem *problem, const Material *m,
-                           ExprMatrix frame)
-{
-    Formulas *f = problem->formulas;
-    ExprMatrix F;
-    for (int i = 0; i < 3; i++)
-        F.row[i] = vexpr_variables(f, VARIABLE_COUNT + 3 * i);
-    Scope scope = {.formulas = f};
-    bind_strains(&scope, F, frame);
-    for (int p = 0; p < law_parameter_count(m->law); p++)
-        scope_bind(&scope, m->law->parameter[p].name, value_scalar(m->parameter[p]));
-    Value value;
-    if (!formula_parse(&scope, m->law->energy, &value, c->error))
-        case_blame(c, case_section(c, "material"), "law");
-    scope_free(&scope);
-    Expr psi = value.vector.a[0];
-    for (int k = 0; k < 3; k++) {
-        const Expr stretch = vexpr_length(f, mexpr_apply(f, F, frame.row[k]));
-        const Expr strain =
-            expr_scale(f, 0.5, expr_sub(f, expr_mul(f, stretch, stretch), expr_number(f, 1)));
-        psi =
-            expr_add(f, psi, expr_mul(f, m->tension.a[k], m->tension_is_stress ? strain : stretch));
-    }
-    return psi;
-}
-
-static ExprMatrix unloaded_frame(const SolidProblem *problem, const Motion *motion)
-{
-    if (!problem->frame_is_loaded)
-        return problem->fibres.frame;
-    Formulas *f = motion->f;
-    const ExprVector fibre = vexpr_unit(f, mexpr_apply(f, motion->g, problem->fibres.frame.row[0]));
-    const ExprVector in_sheet = mexpr_apply(f, motion->g, problem->fibres.frame.row[1]);
-    const ExprVector normal = vexpr_unit(f, vexpr_cross(f, fibre, in_sheet));
-    return (ExprMatrix){{fibre, vexpr_cross(f, normal, fibre), normal}};
-}
-
-static Expr at_motion(const Motion *motion, Expr e)
-{
-    return expr_substitute(motion->f, e, VARIABLE_COUNT, 9, (const Expr *)&motion->F);
-}
-
-static ExprMatrix flux_formula(const Motion *motion, Expr psi, bool configurational)
-{
-    Formulas *f = motion->f;
-    ExprMatrix P;
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++)
-            P.row[i].a[j] = at_motion(motion, expr_derivative(f, psi, VARIABLE_COUNT + 3 * i + j));
-    if (motion->forward)
-        return P;
-    const ExprMatrix FT = mexpr_transpose(motion->F);
-    const ExprMatrix sigma = mexpr_scale(f, motion->volume, mexpr_product(f, P, FT));
-    if (!configurational)
-        return sigma;
-    const Expr energy = expr_mul(f, motion->volume, at_motion(motion, psi));
-    const ExprMatrix pressure = mexpr_scale(f, energy, mexpr_identity(f));
-    return mexpr_product(f, FT, mexpr_add(f, sigma, -1, pressure)); /* -Sigma */
-}
 
 static ExprVector support_force(Formulas *f, Support support, ExprVector d, ExprVector n)
 {
@@ -135,16 +41,6 @@ static ExprVector applied_traction(const Motion *motion, const Condition *c)
                      vexpr_scale(f, area[UNLOADED], t[UNLOADED]));
 }
 
-/* viscosity F dE/dt */
-static ExprMatrix viscous_stress(const Motion *motion, Expr viscosity)
-{
-    Formulas *f = motion->f;
-    ExprMatrix C_rate = mexpr_product(f, mexpr_transpose(motion->F), motion->F);
-    for (int i = 0; i < 3; i++)
-        C_rate.row[i] = vexpr_rate(f, C_rate.row[i]);
-    return mexpr_scale(f, expr_scale(f, 0.5, viscosity), mexpr_product(f, motion->F, C_rate));
-}
-
 static ExprVector inertia(const Motion *motion, const Material *m)
 {
     Formulas *f = motion->f;
@@ -158,149 +54,159 @@ static ExprVector *traction_on_given(const Motion *motion, Condition *c)
     return motion->forward ? &c->traction_unloaded : &c->traction_loaded;
 }
 
-static void list_sources(const Motion *motion, ExprMatrix flux, ExprVector force, Exact *exact)
+static void list_sources(const SolidProblem *problem, const Motion *motion, const Material *m,
+                         ExprMatrix flux, Exact *exact)
 {
     Formulas *f = motion->f;
     exact_add_tensor(exact, "stress",
                      motion->forward ? "the first Piola-Kirchhoff stress P"
-                                     : "the Cauchy stress, at a point of the loaded body",
+                     : problem->configurational_loads
+                         ? "minus the Eshelby stress, at a point of the loaded body"
+                         : "the Cauchy stress, at a point of the loaded body",
                      flux);
-    exact_add_vector(exact, "body_force", "inertia - div stress, per volume of the mesh", force);
+    exact_add_vector(exact, "body_force", "inertia - div stress, per volume of the mesh",
+                     vexpr_add(f, inertia(motion, m), -1, mexpr_divergence(f, flux)));
     exact_add_vector(exact, "traction", "stress n, per area of the mesh, whose normal is n",
                      mexpr_apply(f, flux, vexpr_variables(f, VARIABLE_NX)));
 }
 
-static void set_loads(const Motion *motion, ExprMatrix flux, SolidProblem *problem, Exact *exact)
+/* The extremes of a formula of the whole field over a material, at several times of the run. */
+static Extremes extremes_in(const Run *run, const SolidProblem *problem, const Material *m, Expr e)
+{
+    enum { TIMES = 7 };
+    Formulas *f = problem->formulas;
+    Domain cells = domain_of_cells(problem->mesh, m->cells, 2 * problem->degree);
+    Extremes all = extremes_on_domain(&cells, f, e);
+    for (int k = 1; k <= TIMES && expr_depends(f, e, VARIABLE_TIME) && !isnan(all.least); k++) {
+        const Expr t = expr_number(f, run->time.steps * run->time.scheme.step * k / TIMES);
+        const Extremes now =
+            extremes_on_domain(&cells, f, expr_substitute(f, e, VARIABLE_TIME, 1, &t));
+        all.at_least = now.least >= all.least ? all.at_least : now.at_least;
+        all.least = now.least >= all.least ? all.least : now.least;
+        all.greatest = fmax(all.greatest, now.greatest);
+    }
+    domain_free(&cells);
+    return all;
+}
+
+static bool is_held_all_round(const SolidProblem *problem)
+{
+    int held = 0;
+    for (const Condition *c = problem->condition; c < problem->condition + problem->conditions; c++)
+        if (c->fixed[0] && c->fixed[1] && c->fixed[problem->mesh->dim - 1])
+            held += c->boundary->count;
+    return held >= problem->mesh->surface.count;
+}
+
+/* Loads that keep their direction make a body buckle under a mean stress near its shear modulus,
+ * and a free corner under a third of that. A stiff volume gets there at tiny strains. So the part
+ * pi of the mean stress beyond a safe range is carried by loads that turn with the body:
+ *
+ *   pi (cof F - the exact cof F),   which is zero at the exact field */
+static void keep_stable(Run *run, const SolidProblem *problem, const Motion *motion,
+                        ExprMatrix flux, Material *m)
 {
     Formulas *f = motion->f;
-    Material *m = &problem->material[0];
+    const int dim = problem->mesh->dim;
+    const ExprMatrix axes = mexpr_identity(f);
+    const bool is_held = is_held_all_round(problem);
+    Expr mean = {0};
+    for (int i = 0; i < dim; i++)
+        mean = expr_add(f, mean, vexpr_dot(f, flux.row[i], motion->F.row[i]));
+    mean = expr_div(f, mean, expr_scale(f, dim, motion->volume));
+    mean =
+        expr_substitute(f, mean, VARIABLE_COUNT, 9, (const Expr *)&axes); /* any fibres will do */
+    const Expr mu = modulus_at_rest(run->c, m, 1);
+    const Expr below = expr_add(f, mean, expr_scale(f, is_held ? 3 : 0.1, mu));
+    const Expr above = expr_sub(f, mean, expr_scale(f, is_held ? 3 : 1, mu));
+    const Expr pi = expr_add(f, expr_mul(f, below, expr_less(f, below, (Expr){0})),
+                             expr_mul(f, above, expr_less(f, (Expr){0}, above)));
+    if (!(extremes_in(run, problem, m, expr_call(f, OP_ABS, pi)).greatest > 0))
+        return;
+    const ExprMatrix inverse = mexpr_transpose(mexpr_inverse(f, motion->F));
+    m->cancelled =
+        mexpr_add(f, m->cancelled, -1, mexpr_scale(f, expr_mul(f, pi, motion->volume), inverse));
+    m->cancelled_tension = pi;
+}
+
+static void set_material_loads(Run *run, SolidProblem *problem, const Motion *motion, Material *m,
+                               Exact *exact)
+{
+    Formulas *f = motion->f;
+    exact->region = problem->materials > 1 && *m->section->name ? m->section->name : NULL;
+    const ExprMatrix flux = exact_flux(run, problem, motion, m, exact);
+    list_sources(problem, motion, m, flux, exact);
+    exact->region = NULL;
     ExprVector *on_given = motion->forward ? &m->force_unloaded : &m->force_loaded;
     const ExprVector on_other = motion->forward ? m->force_loaded : m->force_unloaded;
-    if (problem->scheme)
-        flux = mexpr_add(f, flux, 1, viscous_stress(motion, m->viscosity));
-    const ExprVector force = vexpr_add(f, inertia(motion, m), -1, mexpr_divergence(f, flux));
-    list_sources(motion, flux, force, exact);
-    *on_given = vexpr_add(f, force, -1, vexpr_scale(f, motion->volume, on_other));
-    problem->initial_displacement = motion->u;
-    problem->initial_velocity = vexpr_rate(f, motion->u);
-    for (int k = 0; k < problem->conditions; k++) {
-        Condition *c = &problem->condition[k];
-        ExprVector *t = traction_on_given(motion, c);
-        *t = vexpr_add(f, *t, -1, applied_traction(motion, c));
-        c->value = motion->u;
+    *on_given = vexpr_add(f, inertia(motion, m), -1, vexpr_scale(f, motion->volume, on_other));
+    bool is_smooth = problem->materials == 1;
+    for (int k = 0; k < 9; k++)
+        is_smooth &= !(f->node[flux.row[k / 3].a[k % 3].id].depends >> VARIABLE_COUNT);
+    if (is_smooth) {
+        *on_given = vexpr_add(f, *on_given, -1, mexpr_divergence(f, flux));
+        *traction_on_given(motion, solid_add_condition(problem, &problem->mesh->surface)) =
+            mexpr_apply(f, flux, vexpr_variables(f, VARIABLE_NX));
+    } else {
+        m->cancelled = flux;
     }
-    Condition *everywhere = solid_add_condition(problem, &problem->mesh->surface);
-    *traction_on_given(motion, everywhere) = mexpr_apply(f, flux, vexpr_variables(f, VARIABLE_NX));
+    if (!is_smooth && problem->form == FORM_ESHELBY)
+        case_fail(run->c, case_section(run->c, "problem"), "method",
+                  "a manufactured solution of the Eshelby form needs fibres that are formulas; use "
+                  "cauchy");
+    if (motion->forward)
+        keep_stable(run, problem, motion, flux, m);
 }
 
-static void check_field(Case *c, const Section *section, const SolidProblem *problem,
-                        const Motion *motion)
+static void check_field(Run *run, const SolidProblem *problem, const Motion *motion,
+                        const Material *m, Suspects *suspects)
 {
-    Domain cells = domain_of_cells(problem->mesh, NULL, 2 * problem->degree);
-    const Extremes found = extremes_on_domain(&cells, motion->f, motion->volume);
+    Formulas *f = motion->f;
+    const Extremes found = extremes_in(run, problem, m, motion->volume);
     const double *x = found.at_least.x;
     if (!(found.least > 0))
-        case_fail(c, section, "displacement",
-                  "the field %s at (%g, %g, %g) m; choose a smaller or "
-                  "smoother one",
-                  isnan(found.least) ? "is not finite" : "turns the body inside out", x[0], x[1],
-                  x[2]);
-    domain_free(&cells);
-}
-
-/* dA/dF : F, at the exact field. */
-static Expr along_dilation(const Motion *motion, Expr A)
-{
-    Formulas *f = motion->f;
-    Expr sum = {0};
-    for (int v = VARIABLE_COUNT; v < VARIABLE_COUNT + 9; v++)
-        sum = expr_add(f, sum, expr_mul(f, expr_derivative(f, A, v), expr_variable(f, v)));
-    return at_motion(motion, sum);
-}
-
-/* What the volumetric energy is a function of, J or tr E, with placeholders for F. */
-static Expr volume_measure(Formulas *f, BulkShape shape)
-{
-    ExprMatrix F;
-    Expr squares = expr_number(f, -3);
-    for (int i = 0; i < 3; i++) {
-        F.row[i] = vexpr_variables(f, VARIABLE_COUNT + 3 * i);
-        squares = expr_add(f, squares, vexpr_dot(f, F.row[i], F.row[i]));
-    }
-    return shape == BULK_TRACE ? expr_scale(f, 0.5, squares) : mexpr_det(f, F);
-}
-
-/* U', from the energy's formula with its modulus and without. */
-static Expr volumetric_slope(Case *c, const SolidProblem *problem, const Motion *motion,
-                             const Material *m)
-{
-    Formulas *f = motion->f;
-    const Expr one = expr_number(f, 1);
-    const Expr theta = volume_measure(f, m->bulk.shape);
-    if (m->bulk.modulus < 0)
-        return expr_sub(f, at_motion(motion, theta), one);
-    Material whole = *m;
-    whole.parameter[m->bulk.modulus] = expr_div(f, one, m->bulk.compliance);
-    const ExprMatrix axes = mexpr_identity(f);
-    const Expr part =
-        expr_sub(f, energy_formula(c, problem, &whole, axes), energy_formula(c, problem, m, axes));
-    return expr_div(f, expr_mul(f, m->bulk.compliance, along_dilation(motion, part)),
-                    along_dilation(motion, theta));
-}
-
-/* Adds the field, and returns the energy -p J. */
-static Expr manufacture_pressure(Run *run, SolidProblem *problem, const Motion *motion, Material *m,
-                                 Exact *exact)
-{
-    Formulas *f = motion->f;
-    const Expr slope = volumetric_slope(run->c, problem, motion, m);
-    const bool is_incompressible = m->bulk.modulus < 0;
-    Expr p;
-    if (is_incompressible || section_entry(case_section(run->c, "exact"), "pressure")) {
-        p = expr_mul(f, expr_variable(f, VARIABLE_LOAD), exact_read(run, "pressure", 1).a[0]);
-        const Expr source = expr_add(f, slope, expr_mul(f, m->bulk.compliance, p));
-        m->bulk.source = motion->forward ? source : expr_mul(f, motion->volume, source);
-        exact_add_scalar(exact, "volume_source",
-                         "U'(J) + p / kappa, which is J - 1 if incompressible", source);
-    } else {
-        p = expr_div(f, expr_scale(f, -1, slope), m->bulk.compliance);
-    }
-    const Expr whole = expr_substitute(f, p, VARIABLE_LOAD, 1, (Expr[]){expr_number(f, 1)});
-    exact->field[exact->count++] = (ExactField){.name = "pressure",
-                                                .value = {{whole}},
-                                                .degree = solid_pressure_degree(problem),
-                                                .l2_order = problem->degree,
-                                                .up_to_constant = is_incompressible};
-    return expr_scale(f, -1, expr_mul(f, p, volume_measure(f, m->bulk.shape)));
+        case_fail(run->c, case_section(run->c, "exact"), "displacement",
+                  "the field %s at (%g, %g, %g) m; choose a smaller or smoother one",
+                  isnan(found.least) ? "is not finite"
+                                     : "inverts cells: it turns the body inside out",
+                  x[0], x[1], x[2]);
+    else if (found.least < 0.3)
+        error_set(&suspects->inversion,
+                  "The field comes close to inverting cells: at (%g, %g, %g) m it leaves %.2g of "
+                  "their volume. Choose a smaller one",
+                  x[0], x[1], x[2], found.least);
+    const Expr ratio = expr_div(f, modulus_at_rest(run->c, m, 0), modulus_at_rest(run->c, m, 1));
+    const double stiffness = extremes_in(run, problem, m, ratio).greatest;
+    if (stiffness > 30 && !problem->is_mixed)
+        error_set(&suspects->locking,
+                  "the material resists a change of volume %.0f times more than a shear. Use "
+                  "problem.formulation=mixed, or a higher degree",
+                  stiffness);
 }
 
 void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact)
 {
-    Case *c = run->c;
     Formulas *f = problem->formulas;
-    const Section *section = case_section(c, "exact");
-    if (!fibres_are_formulas(&problem->fibres))
-        case_fail(c, section, NULL,
-                  "a manufactured solution needs its fibres as formulas, not a rule");
-    if (problem->materials > 1)
-        case_fail(c, section, NULL,
-                  "a manufactured solution needs one material for the whole body");
     Motion motion = {.f = f, .forward = problem->form == FORM_FORWARD};
     motion.u = vexpr_scale(f, expr_variable(f, VARIABLE_LOAD), u);
     motion.g = mexpr_add(f, mexpr_identity(f), 1, vexpr_gradient(f, motion.u));
     motion.F = motion.forward ? motion.g : mexpr_inverse(f, motion.g);
     motion.volume = mexpr_det(f, motion.g);
-    if (!c->failed)
-        check_field(c, section, problem, &motion);
-    if (c->failed)
-        return;
     if (!run->options.quadrature)
         run->options.quadrature = 2 * problem->degree + 2;
-    Expr psi = energy_formula(c, problem, &problem->material[0], unloaded_frame(problem, &motion));
-    if (problem->is_mixed)
-        psi =
-            expr_add(f, psi, manufacture_pressure(run, problem, &motion, problem->material, exact));
-    set_loads(&motion, flux_formula(&motion, psi, problem->configurational_loads), problem, exact);
+    problem->initial_displacement = motion.u;
+    problem->initial_velocity = vexpr_rate(f, motion.u);
+    for (Condition *c = problem->condition; c < problem->condition + problem->conditions; c++) {
+        ExprVector *t = traction_on_given(&motion, c);
+        *t = vexpr_add(f, *t, -1, applied_traction(&motion, c));
+        c->value = motion.u;
+    }
+    for (Material *m = problem->material; m < problem->material + problem->materials; m++) {
+        if (!run->c->failed)
+            check_field(run, problem, &motion, m, &exact->suspects);
+        if (!run->c->failed)
+            set_material_loads(run, problem, &motion, m, exact);
+    }
 }
 
 Exact manufacture_solid(Run *base)
