@@ -17,7 +17,7 @@ static const struct {
     {"problem", "", "degree mismatch-rtol relaxation least-relaxation depth max-solves"},
     {"mesh", "m",
      "size origin scale radius inner-radius outer-radius inner outer base offset thickness length"},
-    {"mesh", "m", "centre flag-length flag-thickness stenosis-length stenosis-at"},
+    {"mesh", "m", "height centre flag-length flag-thickness stenosis-length stenosis-at"},
     {"mesh", "rad", "bend sector azimuth latitude feature-angle"},
     {"mesh", "", "cells refine order taper stenosis"},
     {"material", "Pa",

@@ -119,3 +119,19 @@ TEST(csv_table_of_many_rows_loads_a_body_as_its_formula_does)
     CHECK_NEAR(JSON(corfem(t, run, table).out, "probes.tip.displacement.2") / exact, 1, 1e-6);
     free(table);
 }
+
+TEST(csv_table_beside_a_case_is_a_load_in_time)
+{
+    static const char run[] = "run %s 'boundary.xmax.pressure=%s' --json --quiet";
+    test_write(t, "p.csv", "time (ms);p (Pa)\n0;0\n20;10\n");
+    const char *path = test_write(
+        t, "bar.ini",
+        "[mesh]\nshape = square\nsize = 1 cm\ncells = 2\n[time]\nstep = 5 ms\nend = 30 ms\n"
+        "[material]\nlaw = svk\nyoung = 1 kPa\npoisson = 0.3\ndensity = 1 g/mL\n"
+        "[boundary xmin]\ndisplacement = 0\n[probe tip]\nat = (1, 1) cm\n");
+    const double exact =
+        JSON(corfem(t, run, path, "min(500 t, 10)").out, "probes.tip.displacement.0");
+    CHECK_NEAR(JSON(corfem(t, run, path, "table(\"p.csv\")").out, "probes.tip.displacement.0") /
+                   exact,
+               1, 1e-9);
+}
