@@ -75,6 +75,7 @@ static const struct {
     {"cell", "1/ms/mV^2", "b"},
     {"cell", "mV", "threshold c delta"},
     {"initial", "mV", "v w"},
+    {"exact", "mV", "v u-e w"},
     {"initial", "mM", "ca-i ca-sr ca-ss na-i k-i"},
     {NULL, "m", "displacement at"},
     {NULL, "Pa", "pressure traction true-traction active-tension active-stress"},

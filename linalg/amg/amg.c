@@ -78,7 +78,7 @@ static Modes first_modes(const Matrix *A, AmgHints hints)
 }
 
 /* Makes P and replaces the modes by the coarse ones. False if A will not coarsen. */
-static bool aggregate_level(const Matrix *A, Modes *modes, Matrix *P)
+static bool aggregate_level(const Matrix *A, Modes *modes, Matrix *P, bool *is_uncoupled)
 {
     double *inverses = NEW_UNSET(double, (size_t)matrix_rows(A) * A->width);
     if (!matrix_invert_diagonal(A, inverses)) {
@@ -86,6 +86,7 @@ static bool aggregate_level(const Matrix *A, Modes *modes, Matrix *P)
         return false;
     }
     Graph aggregates = aggregates_find(A, STRENGTH_THRESHOLD);
+    *is_uncoupled = aggregates.rows == 0;
     const bool coarsens = aggregates.rows > 0 && aggregates.rows * modes->count < matrix_rows(A);
     if (coarsens) {
         double *coarse = NEW(double, (size_t)aggregates.rows * modes->count * modes->count);
@@ -116,6 +117,7 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
 {
     Modes modes = first_modes(finest, amg->hints);
     const Matrix *A = finest;
+    bool is_uncoupled = false;
     for (int l = 0;; l++) {
         Level *level = &amg->level[amg->levels++];
         level->n = matrix_rows(A);
@@ -128,7 +130,7 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
             break;
         if (l == 0 && amg->hints.interpolation)
             level->P = matrix_copy(amg->hints.interpolation);
-        else if (!aggregate_level(A, &modes, &level->P))
+        else if (!aggregate_level(A, &modes, &level->P, &is_uncoupled))
             break;
         level->smoother = smoother_create(A);
         level->prolongation = single_from(&level->P);
@@ -138,7 +140,8 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
         A = &amg->level[l + 1].A;
     }
     free(modes.value);
-    amg->coarsest = direct_create(A, memory_installed() / 2);
+    /* Without a strong coupling, as where mass outweighs stiffness, there is nothing to coarsen. */
+    amg->coarsest = is_uncoupled ? ilu_create(A, 0) : direct_create(A, memory_installed() / 2);
     amg->coarsest_b = NEW(double, matrix_rows(A));
     amg->coarsest_x = NEW(double, matrix_rows(A));
     if (amg->monitor)

@@ -34,6 +34,8 @@ static void choose_solver(TissueRun *run)
     if (!section_entry(solver, "linear-max-iterations"))
         linear->max_iterations = linear_defaults().max_iterations;
     linear->fall_back = false;
+    if (!run->is_implicit && !run->names_nonlinear && !section_entry(solver, "rtol"))
+        run->base.options.ramp.newton.rtol = 1e-4; /* of a step's change: far below its error */
     if (kind == PRECONDITIONER_BLOCK || kind == PRECONDITIONER_COUPLED_AMG)
         case_fail(c, solver, "preconditioner", "that one is for saddle points; use amg");
 }

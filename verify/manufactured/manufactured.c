@@ -8,6 +8,8 @@ static const struct {
     Exact (*manufacture)(Run *run);
 } MANUFACTURERS[] = {
     {"solid", manufacture_solid},
+    {"monodomain", manufacture_tissue},
+    {"bidomain", manufacture_tissue},
     {"flow", manufacture_flow},
     {"poro", manufacture_poro},
 };

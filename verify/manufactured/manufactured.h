@@ -69,6 +69,7 @@ ExprMatrix manufacture_flow_loads(Run *run, FlowProblem *problem, const Boundary
 
 /* One for each model. */
 Exact manufacture_solid(Run *base);
+Exact manufacture_tissue(Run *base);
 Exact manufacture_flow(Run *base);
 Exact manufacture_poro(Run *base);
 
