@@ -65,6 +65,7 @@ static const struct {
     {"electrode", "S/m", "sigma"},
     {"stimulus", "s", "start duration period"},
     {"stimulus", "", "count"},
+    {"time", "", "reference-halvings"},
     {"stimulus", "*", "current"},
     {"cell", "mM", "k-o na-o ca-o"},
     {"cell", "nS/pF",

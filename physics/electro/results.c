@@ -26,6 +26,8 @@ void tissue_conclude(Run *base, Readings *readings)
                         space_cell(&run->space, probe->location.cell), basis.value, readings);
     }
     maps_read_totals(&run->maps, readings);
+    if (run->reference.halvings > 0)
+        reference_add_readings(&run->reference, readings);
     for (int k = first; k < readings->count && !base->converged; k++)
         readings->reading[k].value[0] = NAN;
 }

@@ -45,6 +45,7 @@ static void read_tissue(Run *base)
     TissueRun *run = (TissueRun *)base;
     read_scheme(run);
     choose_solver(run);
+    reference_read(&run->reference, base);
     run->problem =
         tissue_problem_read(base->c, &base->mesh, base->model == &MODEL_BIDOMAIN ? 2 : 1);
 }
@@ -62,6 +63,8 @@ static void list_fields_and_states(TissueRun *run)
     run_add_stepper(base, &run->stepper);
     run_add_state(base, (double *)run->membrane.w, membrane_numbers(&run->membrane));
     run_add_state(base, run->maps.memory, MAP_ARRAYS * nodes);
+    run_add_state(base, &run->reference.l2_squared, 1);
+    run_add_state(base, &run->reference.h1_squared, 1);
 }
 
 static void start(Run *base)
@@ -110,6 +113,7 @@ static void release(Run *base)
         free(run->v);
         free(run->u_e);
     }
+    run_free(run->reference.run);
     tissue_problem_free(&run->problem);
 }
 
@@ -119,10 +123,13 @@ static const SectionKind SECTIONS[] = {{"tissue", NAME_OPTIONAL},   {"cell", NAM
                                        {"boundary", NAME_NEEDED},   {NULL, NAME_NONE}};
 
 static const char *const SCHEMES[] = {"imex", "implicit", NULL};
+static const char *const TIME_KEYS[] = {"reference-halvings", NULL};
 
 #define TISSUE_MODEL                                                                               \
     .size = sizeof(TissueRun), .sections = SECTIONS,                                               \
-    .time = {.scheme = {SCHEME_BACKWARD_EULER, .derivatives = 1}, .own_schemes = SCHEMES},         \
+    .time = {.scheme = {SCHEME_BACKWARD_EULER, .derivatives = 1},                                  \
+             .own_keys = TIME_KEYS,                                                                \
+             .own_schemes = SCHEMES},                                                              \
     .read = read_tissue, .start = start, .step = tissue_step, .forget = forget,                    \
     .measure = tissue_measure, .conclude = tissue_conclude, .release = release,                    \
     .describe = tissue_describe, .print = electro_print, .write_json = limits_write_json,          \

@@ -4,8 +4,8 @@
 
 #include "physics/electro/loads.h"
 #include "physics/electro/maps.h"
+#include "physics/electro/reference.h"
 #include "physics/electro/system.h"
-#include "physics/model.h"
 
 extern const Model MODEL_MONODOMAIN;
 extern const Model MODEL_BIDOMAIN;
@@ -26,6 +26,7 @@ typedef struct {
     double *v;
     double *u_e; /* NULL in a monodomain */
     Maps maps;
+    Reference reference;
 } TissueRun;
 
 /* step.c */
