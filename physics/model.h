@@ -100,7 +100,8 @@ struct Run {
     int states;
     StateArray state[MAX_RUN_STATES];
     const LinearOptions
-        *linear; /* the solver that reports name; at first options.linear; or NULL */
+        *linear;    /* the solver that reports name; at first options.linear; or NULL */
+    bool is_linear; /* it uses no nonlinear solver, so reports name none */
 
     RampResult work;          /* totals; its steps are load steps, or time steps that are done */
     bool converged;           /* so far */

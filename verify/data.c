@@ -10,9 +10,13 @@ enum { MAX_CASE_BYTES = 1 << 20 };
 
 const DataFile *data_find(const char *folder, const char *name)
 {
-    for (const DataFile *file = DATA_FILES; file->folder; file++)
-        if ((!folder || strcmp(file->folder, folder) == 0) && names_equal(file->name, name))
+    for (const DataFile *file = DATA_FILES; file->folder; file++) {
+        const size_t length = strlen(file->folder);
+        const bool names_folder = strncmp(name, file->folder, length) == 0 && name[length] == '/';
+        const char *own = !folder && names_folder ? name + length + 1 : name;
+        if ((!folder || strcmp(file->folder, folder) == 0) && names_equal(file->name, own))
             return file;
+    }
     return NULL;
 }
 

@@ -13,12 +13,13 @@ static void read_scheme(TissueRun *run)
                                           NULL};
     Case *c = run->base.c;
     const Section *time = case_section(c, "time");
-    run->names_nonlinear = section_entry(case_section(c, "solver"), "nonlinear");
+    const bool names_nonlinear = section_entry(case_section(c, "solver"), "nonlinear");
     if (run->base.time.scheme.kind != SCHEME_BACKWARD_EULER)
         case_fail(c, time, "scheme",
                   "the cell states advance at first order, so this would gain nothing; use imex or "
                   "implicit");
-    run->is_implicit = case_choice(c, time, "scheme", schemes, run->names_nonlinear) > 0;
+    run->is_implicit = case_choice(c, time, "scheme", schemes, names_nonlinear) > 0;
+    run->base.is_linear = !run->is_implicit && !names_nonlinear;
 }
 
 /* F' is symmetric and positive, so CG is the default. */
@@ -34,7 +35,7 @@ static void choose_solver(TissueRun *run)
     if (!section_entry(solver, "linear-max-iterations"))
         linear->max_iterations = linear_defaults().max_iterations;
     linear->fall_back = false;
-    if (!run->is_implicit && !run->names_nonlinear && !section_entry(solver, "rtol"))
+    if (run->base.is_linear && !section_entry(solver, "rtol"))
         run->base.options.ramp.newton.rtol = 1e-4; /* of a step's change: far below its error */
     if (kind == PRECONDITIONER_BLOCK || kind == PRECONDITIONER_COUPLED_AMG)
         case_fail(c, solver, "preconditioner", "that one is for saddle points; use amg");
@@ -99,6 +100,30 @@ static void forget(Run *base)
         linear_solver_reset(solver);
 }
 
+static bool checked_residual(const Equations *self, const double *x, double *r)
+{
+    NonlinearSystem *system = &((TissueRun *)self->run)->system->base;
+    return system->residual(system, x, r).admissible;
+}
+
+static bool checked_product(const Equations *self, const double *x, const double *dx, double *y)
+{
+    system_jacobian_product(((TissueRun *)self->run)->system, x, dx, y);
+    return true;
+}
+
+static int list_equations(Run *base, Equations list[MAX_EQUATIONS])
+{
+    list[0] = (Equations){.field = {"potential"},
+                          .x = ((TissueRun *)base)->stepper.x,
+                          .size = {MILLI},
+                          .run = base,
+                          .offset = {0, base->dofs},
+                          .residual = checked_residual,
+                          .product = checked_product};
+    return 1;
+}
+
 static void release(Run *base)
 {
     TissueRun *run = (TissueRun *)base;
@@ -131,9 +156,9 @@ static const char *const TIME_KEYS[] = {"reference-halvings", NULL};
              .own_keys = TIME_KEYS,                                                                \
              .own_schemes = SCHEMES},                                                              \
     .read = read_tissue, .start = start, .step = tissue_step, .forget = forget,                    \
-    .measure = tissue_measure, .conclude = tissue_conclude, .release = release,                    \
-    .describe = tissue_describe, .print = electro_print, .write_json = limits_write_json,          \
-    .write_vtu = tissue_write_vtu
+    .measure = tissue_measure, .conclude = tissue_conclude, .list_equations = list_equations,      \
+    .release = release, .describe = tissue_describe, .print = electro_print,                       \
+    .write_json = limits_write_json, .write_vtu = tissue_write_vtu
 
 const Model MODEL_MONODOMAIN = {.name = "monodomain", TISSUE_MODEL};
 const Model MODEL_BIDOMAIN = {.name = "bidomain", TISSUE_MODEL};

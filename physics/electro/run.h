@@ -16,7 +16,6 @@ typedef struct {
     Run base;
     TissueProblem problem;
     bool is_implicit;
-    bool names_nonlinear; /* the case has chosen a nonlinear solver */
     Space space;
     Membrane membrane;
     TissueMatrices matrices;

@@ -91,7 +91,7 @@ static void solve(TissueRun *run, double *x)
     double *guess = options->extrapolate ? NEW_UNSET(double, n) : NULL;
     if (guess)
         stepper_predict(&run->stepper, guess);
-    const bool is_linear = !run->is_implicit && !run->names_nonlinear;
+    const bool is_linear = run->base.is_linear;
     vector_copy(n, is_linear && guess ? guess : run->stepper.x, x);
     const NewtonResult result = is_linear
                                     ? system_solve_linear(run->system, run->v, x, &options->newton)

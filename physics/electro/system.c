@@ -65,13 +65,13 @@ static Evaluation residual(NonlinearSystem *self, const double *x, double *r)
     return evaluation;
 }
 
-/* A's diagonal becomes its own plus share times that of B^T m slope B. */
-static void set_diagonal(const StepSystem *system, int nodes, double share)
+/* The first so many diagonal blocks of A become its own, or those of F' = A + B^T m slope B. */
+static void set_diagonal(const StepSystem *system, int nodes, bool with_slope)
 {
     const int n = system->potentials;
     OMP(parallel for if (threads_repay(4.0 * nodes)))
     for (int i = 0; i < nodes; i++) {
-        const double added = share ? system->matrices->lumped[i] * system->slope[i] : 0;
+        const double added = with_slope ? system->matrices->lumped[i] * system->slope[i] : 0;
         double *block = matrix_block(&system->matrices->A, system->diagonal_at[i]);
         for (int e = 0; e < n * n; e++)
             block[e] = system->diagonal[(size_t)i * n * n + e] + side(e / n) * side(e % n) * added;
@@ -82,7 +82,7 @@ static void set_diagonal(const StepSystem *system, int nodes, double share)
 static const Matrix *lend_jacobian(const StepSystem *system)
 {
     if (system->is_implicit)
-        set_diagonal(system, system->nodes, 1);
+        set_diagonal(system, system->nodes, true);
     if (system->potentials == 2) { /* as stiff as K_e there */
         const double *own = system->diagonal;
         matrix_block(&system->matrices->A, system->diagonal_at[0])[3] += own[3] + own[1];
@@ -92,7 +92,7 @@ static const Matrix *lend_jacobian(const StepSystem *system)
 
 static void restore_matrix(const StepSystem *system)
 {
-    set_diagonal(system, system->is_implicit ? system->nodes : 1, 0);
+    set_diagonal(system, system->is_implicit ? system->nodes : 1, false);
 }
 
 static void linearise(const StepSystem *system, const double *x)
@@ -101,6 +101,14 @@ static void linearise(const StepSystem *system, const double *x)
         return;
     system_membrane_potential(system, x, system->v);
     membrane_slope(system->membrane, system->v, system->slope);
+}
+
+void system_jacobian_product(const StepSystem *system, const double *x, const double *dx, double *y)
+{
+    linearise(system, x);
+    set_diagonal(system, system->nodes, system->is_implicit);
+    matrix_multiply(&system->matrices->A, dx, y);
+    restore_matrix(system);
 }
 
 static LinearResult correction(NonlinearSystem *self, const double *x, const double *r, double eta,
@@ -144,7 +152,8 @@ static double diffusion_number(const StepSystem *system)
     const Matrix *M = &system->matrices->M;
     double greatest = 0;
     for (int i = 0; i < system->nodes; i++) {
-        const double mass = M->value ? M->value[system->diagonal_at[i]] : system->matrices->lumped[i];
+        const double mass =
+            M->value ? M->value[system->diagonal_at[i]] : system->matrices->lumped[i];
         greatest = fmax(greatest, system->diagonal[i * entries] * system->membrane->tau / mass - 1);
     }
     return greatest;
@@ -196,7 +205,7 @@ StepSystem *system_create(TissueMatrices *matrices, const Membrane *membrane, bo
                            .v = NEW(double, nodes),
                            .I = NEW(double, nodes),
                            .slope = NEW(double, nodes),
-                           .diagonal = NEW(double, nodes * entries),
+                           .diagonal = NEW(double, nodes *entries),
                            .diagonal_at = NEW(size_t, nodes)};
     for (int i = 0; i < nodes; i++) {
         system->diagonal_at[i] = graph_find(&A->pattern, i, i);
@@ -246,8 +255,8 @@ NewtonResult system_solve_linear(StepSystem *system, const double *v_old, double
         const LinearResult linear = correction(&system->base, x, r, target / norm, dx);
         const bool is_solved = linear.reason == LINEAR_CONVERGED ||
                                (linear.reason == LINEAR_STAGNATED && linear.reduction < 1e-8);
-        result = (NewtonResult){is_solved ? NEWTON_CONVERGED : NEWTON_LINEAR_FAILED, linear.reason, 1,
-                                linear.iterations};
+        result = (NewtonResult){is_solved ? NEWTON_CONVERGED : NEWTON_LINEAR_FAILED, linear.reason,
+                                1, linear.iterations};
         if (is_solved)
             vector_add(n, 1, dx, x);
     }

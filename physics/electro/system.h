@@ -28,9 +28,9 @@ typedef struct {
     double rounding_scale; /* of the terms of F */
     double *v;             /* these two are workspace */
     double *I;
-    double *slope;           /* dI_ion/dv where F' was last taken */
-    double *diagonal;        /* the blocks of A */
-    size_t *diagonal_at;     /* their places in it */
+    double *slope;       /* dI_ion/dv where F' was last taken */
+    double *diagonal;    /* the blocks of A */
+    size_t *diagonal_at; /* their places in it */
 } StepSystem;
 
 /* If it may choose, it takes Jacobi's preconditioner where the mass outweighs diffusion. */
@@ -42,6 +42,8 @@ void system_free(StepSystem *system);
 void system_begin_step(StepSystem *system, const double *x_old, const double *v_old);
 
 void system_membrane_potential(const StepSystem *system, const double *x, double *v); /* v = B x */
+void system_jacobian_product(const StepSystem *system, const double *x, const double *dx,
+                             double *y);
 
 /* An IMEX step, which is linear: corrects the guess x until |F| is below rtol times the capacitive
  * current. That takes fewer products with A than newton_solve would. */

@@ -94,8 +94,10 @@ void run_report_csv(FILE *file, const Run *run)
 static void print_solver(FILE *file, const Run *run)
 {
     const LinearOptions *linear = run->linear;
-    fprintf(file, "solver     %s, %s", NEWTON_METHOD_NAMES[run->options.ramp.newton.method],
-            LINEAR_METHOD_NAMES[linear->method]);
+    fputs("solver     ", file);
+    if (!run->is_linear)
+        fprintf(file, "%s, ", NEWTON_METHOD_NAMES[run->options.ramp.newton.method]);
+    fputs(LINEAR_METHOD_NAMES[linear->method], file);
     if (linear->method != METHOD_DIRECT)
         fprintf(file, " with %s", PRECONDITIONER_NAMES[linear->preconditioner]);
     fputc('\n', file);
@@ -115,7 +117,9 @@ void run_report_text(FILE *file, const Run *run)
             run->time.steps > 0 ? "time" : "load", work->steps == 1 ? "" : "s");
     if (run->time.steps > 0)
         fprintf(file, " to %g s", run_time(run));
-    if (run->linear)
+    if (run->is_linear)
+        fprintf(file, ", %d linear iterations", work->linear_iterations);
+    else if (run->linear)
         fprintf(file, ", %d %s and %d linear iterations", work->iterations,
                 newton_iteration_word(run->options.ramp.newton.method), work->linear_iterations);
     fprintf(file, ", %.2f s\n", run->seconds);
