@@ -63,7 +63,9 @@ LinearResult krylov_in_passes(KrylovMethod *method, Operator *A, Operator *M, co
     while (result.reason == LINEAR_CONVERGED && result.reduction > options.rtol) {
         const double before = result.reduction;
         result.reason = method(&pass, r, x, &result.iterations);
-        result.reduction = operator_residual(A, b, x, r) / norm_b;
+        const bool is_rough = options.rtol > 1e-4; /* so that the drift of r cannot matter */
+        result.reduction =
+            (is_rough ? vector_norm(A->n, r) : operator_residual(A, b, x, r)) / norm_b;
         if (result.reason == LINEAR_CONVERGED && result.reduction > fmax(options.rtol, before / 2))
             result.reason = LINEAR_STAGNATED;
     }

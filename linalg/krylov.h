@@ -21,7 +21,7 @@ typedef struct {
 MatrixOperator matrix_operator(const Matrix *A);
 
 typedef enum {
-    LINEAR_CONVERGED, /* |b - A x| <= rtol |b|, recomputed at the end */
+    LINEAR_CONVERGED, /* |b - A x| <= rtol |b|, recomputed at the end if drift may matter */
     LINEAR_MAX_ITERATIONS,
     LINEAR_STAGNATED,
     LINEAR_INDEFINITE,

@@ -279,11 +279,25 @@ void case_override(Case *c, const char *assignment)
     free(address);
 }
 
+static bool is_listed(const char *const *kinds, const char *kind)
+{
+    while (*kinds && !names_equal(*kinds, kind))
+        kinds++;
+    return *kinds;
+}
+
 Case case_copy(const Case *c)
+{
+    return case_copy_sections(c, NULL);
+}
+
+Case case_copy_sections(const Case *c, const char *const *kinds)
 {
     Case copy = {.path = text_copy(c->path), .error = c->error, .failed = c->failed};
     for (int k = 0; k < c->count; k++) {
         const Section *from = &c->section[k];
+        if (kinds && !is_listed(kinds, from->kind))
+            continue;
         Section *to = open_section(&copy, from->kind, from->name, from->line);
         for (int e = 0; e < from->count; e++)
             add_entry(to, from->entry[e].key, from->entry[e].value, from->entry[e].line);

@@ -37,6 +37,7 @@ typedef struct {
 /* Free the case whether or not it failed. */
 Case case_parse(const char *path, const char *text, size_t size, Error *error);
 Case case_copy(const Case *c); /* of its text; it has not begun */
+Case case_copy_sections(const Case *c, const char *const *kinds); /* only those; closed by NULL */
 void case_free(Case *c);
 
 /* Applies section.key=value or section.name.key=value. An empty value removes the key. */

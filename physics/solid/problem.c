@@ -99,6 +99,17 @@ SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme)
     return solid_part_read(c, mesh, scheme, (SolidHost){0});
 }
 
+SolidProblem solid_problem_reversed(const SolidProblem *problem, SolidForm form)
+{
+    SolidProblem reversed = *problem;
+    reversed.form = form;
+    reversed.condition = COPY(Condition, problem->condition, problem->conditions);
+    for (int k = 0; k < problem->conditions; k++) /* where u^ is prescribed, u = -u^ */
+        reversed.condition[k].value =
+            vexpr_add(problem->formulas, (ExprVector){0}, -1, problem->condition[k].value);
+    return reversed;
+}
+
 Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary)
 {
     GROW(Condition, problem->condition, problem->conditions);

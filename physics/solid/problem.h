@@ -82,6 +82,8 @@ typedef struct {
     const Scheme *scheme; /* NULL if the body is static */
     ExprVector initial_displacement;
     ExprVector initial_velocity;
+    double static_time; /* at which a static body takes its loads */
+    Field activation;   /* optional: the time from which the active tension counts its t */
     Fibres fibres;
     bool frame_is_loaded; /* f and s are directions in the loaded body, as an image shows them */
     int materials;
@@ -97,6 +99,10 @@ typedef struct {
 SolidProblem solid_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme);
 SolidProblem solid_part_read(Case *c, const Mesh *mesh, const Scheme *scheme, SolidHost host);
 void solid_problem_free(SolidProblem *problem);
+
+/* The same body and loads in the other direction, in this form. Only its conditions are its own,
+ * and to be freed. */
+SolidProblem solid_problem_reversed(const SolidProblem *problem, SolidForm form);
 
 Condition *solid_add_condition(SolidProblem *problem, const Boundary *boundary);
 

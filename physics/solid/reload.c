@@ -14,16 +14,8 @@
 Reload *reload_create(const SolidProblem *inverse, const SolverOptions *options)
 {
     Reload *reload = NEW(Reload, 1);
-    SolidProblem *forward = &reload->problem;
-    *forward = *inverse;
-    forward->form = FORM_FORWARD;
-    forward->condition = NEW(Condition, inverse->conditions);
-    for (int k = 0; k < inverse->conditions; k++) { /* where u^ is prescribed, u = -u^ */
-        forward->condition[k] = inverse->condition[k];
-        forward->condition[k].value =
-            vexpr_add(inverse->formulas, (ExprVector){0}, -1, inverse->condition[k].value);
-    }
-    reload->solid = solid_create(forward, options);
+    reload->problem = solid_problem_reversed(inverse, FORM_FORWARD);
+    reload->solid = solid_create(&reload->problem, options);
     reload->motion = NEW(double, reload->solid->displacements);
     solid_move(reload->solid, reload->motion);
     return reload;

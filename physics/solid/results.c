@@ -196,6 +196,11 @@ void solid_write_vtu(FILE *file, const SolidRun *run, const Mesh *found)
     Arrays arrays = {.nodes = u.space->nodes};
     vector_scale(u.space->nodes * u.components, found ? -1 : 1, u.values,
                  add_array(&arrays, "", "displacement", u.components));
+    if (problem->activation.space) {
+        double *times = field_in_space(problem->activation, u.space);
+        vector_copy(u.space->nodes, times, add_array(&arrays, "", "activation", 1));
+        free(times);
+    }
     if (problem->scheme)
         vector_copy(u.space->nodes * u.components, solid_velocity(run->solid).values,
                     add_array(&arrays, "", "velocity", u.components));

@@ -138,8 +138,8 @@ static void set_load(NonlinearSystem *self, double load)
         solid_terms_set(&solid->terms, step_instant(stepper, load));
         step_set_constraints(stepper, &solid->constraints, load);
     } else {
-        solid_terms_set(&solid->terms, (Instant){.load = load});
-        constraints_set(&solid->constraints, (Instant){.load = load});
+        solid_terms_set(&solid->terms, (Instant){load, solid->problem->static_time});
+        constraints_set(&solid->constraints, (Instant){load, solid->problem->static_time});
     }
     vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
 }

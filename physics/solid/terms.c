@@ -23,11 +23,31 @@ static bool is_inhomogeneous(const SolidProblem *problem, const Material *m)
     const Formulas *f = problem->formulas;
     return any_varies(f, m->parameter, MAX_PARAMETERS) || any_varies(f, m->tension.a, 3) ||
            expr_varies_in_space(f, m->bulk.compliance) || expr_varies_in_space(f, m->bulk.source) ||
-           (uses_frame(problem, m) && fibres_vary(&problem->fibres));
+           problem->activation.space || (uses_frame(problem, m) && fibres_vary(&problem->fibres));
 }
 
-static MaterialData evaluate_material(const SolidTerm *term, const Material *m, int axis,
-                                      double distance)
+static void first_value(const Quantity *self, const Points *at, Lanes *values)
+{
+    (void)self;
+    values[0] = at->u[0];
+}
+
+/* T(t - activation), and 0 before the activation. */
+static Coefficient delayed_tension(SolidTerm *term, const Material *m)
+{
+    Formulas *f = term->problem->formulas;
+    const Expr since =
+        expr_sub(f, expr_variable(f, VARIABLE_TIME), expr_variable(f, VARIABLE_COUNT));
+    Expr tension[3];
+    for (int k = 0; k < 3; k++)
+        tension[k] = expr_make(f, OP_IF, expr_less(f, since, (Expr){0}), (Expr){0},
+                               expr_substitute(f, m->tension.a[k], VARIABLE_TIME, 1, &since));
+    term->activation = coefficient_of_quantity(&term->domain, &term->problem->activation,
+                                               &(Quantity){1, first_value});
+    return coefficient_of_inputs(&term->activation, f, tension, 3);
+}
+
+static MaterialData evaluate_material(SolidTerm *term, const Material *m, int axis, double distance)
 {
     const Domain *domain = &term->domain;
     Formulas *f = term->problem->formulas;
@@ -36,7 +56,9 @@ static MaterialData evaluate_material(const SolidTerm *term, const Material *m, 
                              coefficient_shifted(domain, f, m->parameter, count, axis, distance)};
     if (uses_frame(term->problem, m))
         data.frame = fibres_frames(&term->problem->fibres, domain, axis, distance);
-    if (!vexpr_is_zero(m->tension))
+    if (!vexpr_is_zero(m->tension) && term->problem->activation.space)
+        data.tension = delayed_tension(term, m);
+    else if (!vexpr_is_zero(m->tension))
         data.tension = coefficient_shifted(domain, f, m->tension.a, 3, axis, distance);
     return data;
 }
@@ -339,6 +361,7 @@ void solid_terms_free(SolidTerms *terms)
             coefficient_free(&data->tension);
         }
         coefficient_free(&term->loads);
+        coefficient_free(&term->activation);
         coefficient_free(&term->bulk);
         coefficient_free(&term->moduli);
         domain_free(&term->domain);

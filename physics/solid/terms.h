@@ -40,7 +40,8 @@ typedef struct {
     MaterialData material[MAX_MATERIAL_DATA];
     double step; /* 0 if it does not */
     Coefficient loads;
-    Coefficient bulk; /* these three are for mixed_kernel */
+    Coefficient activation; /* empty unless the problem has one */
+    Coefficient bulk;       /* these three are for mixed_kernel */
     Coefficient moduli;
     double pressure_scale;
     bool fixed[3];     /* on a surface: the components in which it is held */
