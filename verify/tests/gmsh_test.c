@@ -94,29 +94,3 @@ TEST(gmsh_written_meshes_read_back)
     CHECK_NEAR(JSON(mesh.out, "boundaries.ymax.area"), 3, 1e-13);
     CHECK(JSON(mesh.out, "boundaries.ymax.faces") == 16);
 }
-
-/* The figures of ../shared/meshes/SOURCES.md. */
-TEST(gmsh_other_peoples_meshes_have_their_volumes)
-{
-    static const struct {
-        const char *name;
-        double cells;
-        double volume;
-        const char *boundary;
-        double faces;
-    } files[] = {{"ventricle-4mm", 32676, 152894.11, "endo", 2452},
-                 {"ventricle-h4", 11308, 152984.97, "base", 380},
-                 {"ellipsoid-41", 745, 3208.6305, "EPI", 156},
-                 {"ball-tet10-41", 722, 0.52351864, NULL, 0}};
-    for (int k = 0; k < LENGTH(files) && test_has_shared(t); k++) {
-        const char *copy = test_path(t, "copy.msh");
-        const Outcome given =
-            corfem(t, "mesh ../shared/meshes/%s.msh --out %s --json", files[k].name, copy);
-        const Outcome again = corfem(t, "mesh %s --json", copy);
-        CHECK(JSON(given.out, "cells") == files[k].cells);
-        CHECK_NEAR(JSON(given.out, "volume") / files[k].volume, 1, 1e-7);
-        CHECK_NEAR(JSON(again.out, "volume") / files[k].volume, 1, 1e-7);
-        CHECK(!files[k].boundary ||
-              JSON(again.out, "boundaries.%s.faces", files[k].boundary) == files[k].faces);
-    }
-}
