@@ -49,6 +49,18 @@ Domain domain_of_cells(const Mesh *mesh, const bool *chosen, int degree)
     return domain;
 }
 
+Domain domain_of_nodes(const Mesh *mesh, const Element *element)
+{
+    Domain domain = domain_of_cells(mesh, NULL, 1);
+    rule_free(&domain.rule[0]);
+    domain.points = element->nodes;
+    domain.rule[0] =
+        (Rule){element->nodes, NEW(Point, element->nodes), NEW(double, element->nodes)};
+    for (int a = 0; a < element->nodes; a++)
+        domain.rule[0].point[a] = element_node(element, a);
+    return domain;
+}
+
 Domain domain_of_facets(const Mesh *mesh, const Boundary *boundary, int degree)
 {
     const Shape *shape = mesh->geometry.shape;

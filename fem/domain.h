@@ -25,6 +25,8 @@ typedef struct {
 
 /* The cells whose flag is set, or all if there are no flags. */
 Domain domain_of_cells(const Mesh *mesh, const bool *chosen, int degree);
+/* All cells, with the element's nodes for points and no weights: to evaluate, not to integrate. */
+Domain domain_of_nodes(const Mesh *mesh, const Element *element);
 Domain domain_of_facets(const Mesh *mesh, const Boundary *boundary, int degree);
 void domain_free(Domain *domain);
 

@@ -1,6 +1,7 @@
 /* From formulas:  f = fibre / |fibre|,  s = the sheet made orthonormal to f,  n = f x s */
 #include "physics/fibres.h"
 
+#include "fem/point.h"
 #include "linalg/memory.h"
 
 /* Fails unless the formula is above the bound at every vertex and all over every cell. */
@@ -122,4 +123,31 @@ Coefficient fibres_frames(const Fibres *fibres, const Domain *domain, int axis, 
         return fibre_file_frames(&fibres->file, domain, axis, distance);
     return coefficient_shifted(domain, fibres->formulas, (const Expr *)&fibres->frame, 9, axis,
                                distance);
+}
+
+/* v and -v are the same direction. */
+static void add_direction(Point *sum, const Lanes *direction, int lane)
+{
+    const Point v = {{direction[0][lane], direction[1][lane], direction[2][lane]}};
+    if (isfinite(point_dot(v, v)))
+        *sum = point_add(*sum, point_dot(*sum, v) < 0 ? -1 : 1, v);
+}
+
+Point *fibres_at_nodes(const Fibres *fibres, const Space *space)
+{
+    Domain nodes = domain_of_nodes(space->mesh, &space->element);
+    Coefficient frames = fibres_frames(fibres, &nodes, 0, 0);
+    Point *sum = NEW(Point, 2 * (size_t)space->nodes);
+    for (int b = 0; b < nodes.batches; b++)
+        for (int a = 0; a < nodes.points; a++) {
+            const Lanes *frame = frames.value + ((size_t)b * nodes.points + a) * frames.stride;
+            for (int l = 0; l < nodes.batch[b].count; l++) {
+                const size_t node = space_cell(space, nodes.batch[b].cell[l])[a];
+                add_direction(&sum[2 * node], frame, l);
+                add_direction(&sum[2 * node + 1], frame + 3, l);
+            }
+        }
+    coefficient_free(&frames);
+    domain_free(&nodes);
+    return sum;
 }

@@ -32,4 +32,8 @@ bool fibres_vary(const Fibres *fibres); /* in space */
  * it. */
 Coefficient fibres_frames(const Fibres *fibres, const Domain *domain, int axis, double distance);
 
+/* For result files: vectors along f and s at each node, not yet of unit length; to be freed. They
+ * are taken at the node itself, since a mean over the cells around it would cancel at an apex. */
+Point *fibres_at_nodes(const Fibres *fibres, const Space *space);
+
 #endif

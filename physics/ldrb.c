@@ -6,12 +6,14 @@
  *   f = cos(alpha) e_l x s + sin(alpha) e_l,   alpha = (1 - phi) endo-angle + phi epi-angle
  *
  * The gradients are means at the nodes, so a cell with all its nodes on one surface has them too.
+ * On the long axis grad psi has no part across s but its error, so there e_l is a fixed direction.
  */
 #include "physics/ldrb.h"
 
 #include "fem/integrate.h"
 #include "fem/io/text.h"
 #include "fem/laplace.h"
+#include "fem/point.h"
 #include "linalg/block.h"
 #include "linalg/memory.h"
 #include "physics/case_boundaries.h"
@@ -47,23 +49,41 @@ static void normal(const Quantity *self, const Points *at, Lanes *values)
     vec3_store(values, 3, at->normal);
 }
 
-/* The node of the epicardium that lies farthest below the base. */
-static int find_apex(const Space *space, const Boundary *base, const bool *on_epi)
+/* A twentieth of the shortest edge at the node: no usual quadrature point lies that near an edge.
+ */
+static double core_radius(const Space *space, int node)
 {
+    double shortest = INFINITY;
+    for (int cell = 0; cell < space->mesh->cells; cell++)
+        for (int a = 0; a < space->element.nodes; a++)
+            for (int b = 0; b < space->element.nodes && space_cell(space, cell)[a] == node; b++) {
+                const Point edge =
+                    point_minus(space->point[space_cell(space, cell)[b]], space->point[node]);
+                shortest = b == a ? shortest : fmin(shortest, point_length(edge));
+            }
+    return shortest / 20;
+}
+
+/* Sets the long axis, and returns the node of the epicardium that lies farthest below the base. */
+static int find_apex(FibreRule *rule, const Boundary *base, const bool *on_epi)
+{
+    const Space *space = &rule->space;
     Domain facets = domain_of_facets(space->mesh, base, 1);
-    double up[3];
-    integrate(&facets, NULL, &(Quantity){3, normal}, up);
+    Point up;
+    integrate(&facets, NULL, &(Quantity){3, normal}, up.x);
     domain_free(&facets);
     int apex = 0;
     double lowest = INFINITY;
     for (int node = 0; node < space->nodes; node++) {
-        const double *x = space->point[node].x;
-        const double height = x[0] * up[0] + x[1] * up[1] + x[2] * up[2];
+        const double height = point_dot(space->point[node], up);
         if (on_epi[node] && height < lowest) {
             lowest = height;
             apex = node;
         }
     }
+    rule->apex = space->point[apex];
+    rule->up = point_add((Point){{0}}, 1 / point_length(up), up);
+    rule->core = core_radius(space, apex);
     return apex;
 }
 
@@ -111,7 +131,7 @@ static bool find_guides(FibreRule *rule, const Boundary *endo, const Boundary *e
     bool *on_epi = space_nodes_on(space, epi);
     bool *on_base = space_nodes_on(space, base);
     bool *at_apex = NEW(bool, space->nodes);
-    at_apex[find_apex(space, base, on_epi)] = true;
+    at_apex[find_apex(rule, base, on_epi)] = true;
     rule->guide = NEW(double, (size_t)GUIDES * space->nodes);
     const bool solved = memcmp(on_endo, on_epi, space->nodes) != 0 &&
                         add_guide(rule, on_endo, on_epi, OUTWARD) &&
@@ -177,6 +197,21 @@ typedef struct {
     double distance;
 } Frames;
 
+/* Where the long axis passes through the wall, puts the coordinate axis that lies best across it in
+ * place of the direction to the base. */
+static Vec3 steady_on_axis(const FibreRule *rule, const Points *at, Vec3 s, Vec3 upward)
+{
+    for (int l = 0; l < LANES; l++) {
+        const Point x = {{at->x.a[0][l], at->x.a[1][l], at->x.a[2][l]}};
+        const Point sheet = {{s.a[0][l], s.a[1][l], s.a[2][l]}};
+        const double distance = point_length(point_cross(point_minus(x, rule->apex), rule->up));
+        const bool is_on_axis = distance < rule->core && point_dot(sheet, rule->up) < -0.9;
+        for (int j = 0; j < 3 && is_on_axis; j++)
+            upward.a[j][l] = j == (fabs(rule->up.x[0]) < 0.6 ? 0 : 1);
+    }
+    return upward;
+}
+
 static void frame(const Quantity *self, const Points *at, Lanes *values)
 {
     const Frames *frames = (const Frames *)self;
@@ -185,7 +220,8 @@ static void frame(const Quantity *self, const Points *at, Lanes *values)
     for (int k = 0; k < GUIDES; k++)
         guide[k] = at->u[k] + frames->distance * at->grad[k].a[frames->axis];
     const Vec3 s = vec3_unit_across(vec3_from(guide + OUTWARD), zero);
-    const Vec3 along = vec3_unit_across(vec3_from(guide + UPWARD), s);
+    const Vec3 upward = steady_on_axis(frames->rule, at, s, vec3_from(guide + UPWARD));
+    const Vec3 along = vec3_unit_across(upward, s);
     const Lanes alpha =
         (1 - guide[DEPTH]) * frames->rule->endo_angle + guide[DEPTH] * frames->rule->epi_angle;
     const Vec3 f = vec3_add(vec3_scale(lanes_map(cos, alpha), vec3_cross(along, s)),

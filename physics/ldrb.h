@@ -8,6 +8,9 @@
 typedef struct {
     Space space;   /* P1 */
     double *guide; /* at each node: the depth phi, and the directions of grad phi and grad psi */
+    Point apex;
+    Point up;    /* the base's unit normal; with the apex, it gives the long axis */
+    double core; /* within this distance of the axis, e_l is one fixed direction */
     double endo_angle;
     double epi_angle;
 } FibreRule;

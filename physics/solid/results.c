@@ -6,10 +6,13 @@
 #include "fem/integrate.h"
 #include "fem/io/text.h"
 #include "fem/io/vtu.h"
+#include "fem/point.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 
-enum { STRESS = 0, STRAIN = 6, VOLUME_RATIO = 12, FIBRE = 13, SHEET = 16, STATE_VALUES = 19 };
+/* CARRIER is the matrix that takes a direction from the shape in which the case gives its fibres to
+ * the shape that is written. */
+enum { STRESS = 0, STRAIN = 6, VOLUME_RATIO = 12, CARRIER = 13, STATE_VALUES = 22 };
 
 typedef struct {
     Quantity base;
@@ -64,15 +67,12 @@ static void sample_state(const Quantity *self, const Points *at, Lanes *values)
     store_symmetric(values + STRAIN,
                     sym3_add(sym3_part(D), lanes_all(0.5), sym3_gram(mat3_transpose(D))));
     values[VOLUME_RATIO] = mat3_det(F);
-    Mat3 frame = material.frame ? *material.frame : mat3_plus_identity((Mat3){0});
-    if (material.frame_is_loaded && !forward)
-        frame = frame_unloaded(g, frame);
-    if (state->on_loaded) /* F carries a frame as g does, the other way */
-        frame = frame_unloaded(F, frame);
-    if (!has_fibres(state->term))
-        frame = (Mat3){0};
-    vec3_store(values + FIBRE, 3, frame.row[0]);
-    vec3_store(values + SHEET, 3, frame.row[1]);
+    Mat3 carrier = mat3_plus_identity((Mat3){0});
+    if (state->on_loaded != (material.frame_is_loaded && !forward))
+        carrier = state->on_loaded ? F : g;
+    for (int i = 0; i < 3; i++)
+        vec3_store(values + CARRIER + 3 * i, 3,
+                   has_fibres(state->term) ? carrier.row[i] : (Vec3){0});
 }
 
 typedef struct {
@@ -99,14 +99,28 @@ static double *add_part(Arrays *arrays, const char *name, const double *state, i
     return values;
 }
 
-static void add_direction(Arrays *arrays, const char *name, const double *state)
+/* The unit part of M v across a unit vector; zero where there is none. */
+static Point carry(const double *M, Point v, Point across)
 {
-    double *values = add_part(arrays, name, state, 3);
-    for (double *v = values; v < values + 3 * arrays->nodes; v += 3) {
-        const double length = sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
-        for (int j = 0; j < 3 && length > 0; j++)
-            v[j] /= length;
+    Point w;
+    for (int i = 0; i < 3; i++)
+        w.x[i] = point_dot((Point){{M[3 * i], M[3 * i + 1], M[3 * i + 2]}}, v);
+    w = point_add(w, -point_dot(w, across), across);
+    const double length = point_length(w);
+    return length > 0 ? point_add((Point){{0}}, 1 / length, w) : w;
+}
+
+static void add_fibres(Arrays *arrays, const SolidRun *run, const double *state)
+{
+    Point *given = fibres_at_nodes(&run->problem.fibres, run->found.space);
+    Point *fibre = (Point *)add_array(arrays, "", "fibre", 3);
+    Point *sheet = (Point *)add_array(arrays, "", "sheet", 3);
+    for (size_t node = 0; node < arrays->nodes; node++) {
+        const double *M = state + node * STATE_VALUES + CARRIER;
+        fibre[node] = carry(M, given[2 * node], (Point){{0}});
+        sheet[node] = carry(M, given[2 * node + 1], fibre[node]);
     }
+    free(given);
 }
 
 /* The displacement with the pressure as a further component, to be freed. */
@@ -170,10 +184,8 @@ static void add_state(Arrays *arrays, const SolidRun *run, bool on_loaded)
     add_part(arrays, "cauchy_stress", state + STRESS, 6);
     add_part(arrays, "green_strain", state + STRAIN, 6);
     add_part(arrays, "J", state + VOLUME_RATIO, 1);
-    if (any_fibres) {
-        add_direction(arrays, "fibre", state + FIBRE);
-        add_direction(arrays, "sheet", state + SHEET);
-    }
+    if (any_fibres)
+        add_fibres(arrays, run, state);
     free(state);
 }
 

@@ -83,8 +83,10 @@ TEST(ldrb_gives_both_real_ventricles_their_helix)
 {
     if (!test_has_shared(t))
         return;
-    check_rule(t, "[mesh]\nfile = ../shared/meshes/ventricle-h4.msh\n", inspect_ventricle);
-    check_rule(t, "[mesh]\nfile = ../shared/meshes/ventricle-4mm.msh\n", inspect_ventricle);
+    check_rule(t, "[mesh]\nfile = ../shared/meshes/ventricle-h4.msh\nscale = 1 m\n",
+               inspect_ventricle);
+    check_rule(t, "[mesh]\nfile = ../shared/meshes/ventricle-4mm.msh\nscale = 1 m\n",
+               inspect_ventricle);
 }
 
 TEST(ldrb_faults_are_named)

@@ -189,6 +189,7 @@ TEST(mesh_formats_faults_are_named)
              "CELLS 2 10 4 0 1 2 3 4 0 2 1 4 CELL_TYPES 2 10 10",
          "overlaps cell"},
         {"a.inp", "*Node\n1, 0, 0, 0\n*Element, type=C3D4\n7, 1, 1, 1, 2\n", "7 uses node 2"},
+        {"a.vtk", VTK "POINTS 1 float 0 0 0 CELLS 2 2 0 0 CELL_TYPES 2 0 0", "no triangles"},
         {"a.inp", "*Node\n1, 0, x\n", "a.inp:2: expected a number"},
         {"a.inp", "*Element, type=C3D6\n", "C3D6"},
         {"a.inp", "*Nset, nset=a, generate\n1, 2000000000\n", "the limit"},

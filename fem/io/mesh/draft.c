@@ -1,4 +1,5 @@
-/* Filling a draft, within the limits. Arrays grow as data arrive: no count in a header is trusted. */
+/* Filling a draft, within the limits. Arrays grow as data arrive: no count in a header is trusted.
+ */
 #include "fem/io/mesh/draft.h"
 
 #include "fem/io/text.h"
@@ -41,7 +42,8 @@ static bool has_room(Scanner *in, size_t count, const char *what)
     const double limit = fmin(4.0 * MAX_CELLS, memory_installed() / 200);
     if ((double)count < limit)
         return true;
-    scan_fail(in, "too many %s: the limit on this machine is %.3g; use a coarser mesh", what, limit);
+    scan_fail(in, "too many %s: the limit on this machine is %.3g; use a coarser mesh", what,
+              limit);
     in->error->is_too_large = true;
     return false;
 }
@@ -72,7 +74,8 @@ void draft_add_item(Draft *draft, Scanner *in, const CellType *type, long label,
 /* -1 after a failure. */
 static int find_group(Draft *draft, Scanner *in, int kind, int number)
 {
-    const int g = labels_add(&draft->group_places, (long)number * GROUP_KINDS + kind, draft->groups);
+    const int g =
+        labels_add(&draft->group_places, (long)number * GROUP_KINDS + kind, draft->groups);
     if (g == MAX_GROUPS)
         scan_fail(in, "the file has more than %d groups or tags, which is the limit", MAX_GROUPS);
     if (in->failed)
@@ -122,8 +125,10 @@ DataArray *draft_add_array(Draft *draft, Scanner *in, const char *name, bool on_
     const size_t count = (size_t)tuples * components;
     draft->array_bytes += (double)count * sizeof(double);
     if (draft->arrays == MAX_ARRAYS || draft->array_bytes > memory_installed() / 4)
-        scan_fail(in, "the file has more than %d data arrays, or more than fit in memory; save it "
-                  "with only those that you need", MAX_ARRAYS);
+        scan_fail(in,
+                  "the file has more than %d data arrays, or more than fit in memory; save it "
+                  "with only those that you need",
+                  MAX_ARRAYS);
     if (in->failed)
         return NULL;
     DataArray *array = &GROW(DataArray, draft->array, draft->arrays)[draft->arrays];
@@ -179,13 +184,14 @@ int *draft_number_cells(const Draft *draft, int *count)
     *count = 0;
     for (int i = 0; i < draft->items; i++) {
         cell_of[i] = -1;
-        if (draft->item[i].type->dim != dim)
+        if (draft->item[i].type->dim != dim || dim == 0)
             continue;
         unsigned long label = 0;
         for (int v = 0; v < draft->item[i].type->vertices; v++)
             label += labels_stir(draft_nodes(draft, i)[v] + 1UL);
         const int first = labels_add(&seen, (long)(label / 2), i);
-        cell_of[i] = first != i && have_same_vertices(draft, first, i) ? cell_of[first] : (*count)++;
+        cell_of[i] =
+            first != i && have_same_vertices(draft, first, i) ? cell_of[first] : (*count)++;
     }
     labels_free(&seen);
     return cell_of;
