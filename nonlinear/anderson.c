@@ -12,7 +12,8 @@
 Anderson anderson_create(int n, int depth)
 {
     const size_t ring = (size_t)n * (depth + 1);
-    return (Anderson){n, depth, 0, NEW(double, ring), NEW(double, ring), NEW(double, ring - n)};
+    return (Anderson){n,   depth, 0, NEW(double, ring), NEW(double, ring), NEW(double, ring - n),
+                      NULL};
 }
 
 void anderson_free(Anderson *anderson)
@@ -91,4 +92,28 @@ void anderson_next(Anderson *anderson, const double *x, const double *f, double 
         if (omega != 0)
             add_difference(anderson, anderson->f, j, -gamma[j] * omega, next);
     }
+    if (!anderson->past)
+        return;
+    double *left = COPY(double, f, n);
+    for (int j = 0; j < m; j++)
+        add_difference(anderson, anderson->f, j, -gamma[j], left);
+    secants_improve(anderson->past, omega, left, next);
+    free(left);
+}
+
+/* [dx_0 dx_1 ...] = W R, so that the step w_j changes f by q_j. */
+void anderson_keep(const Anderson *anderson, const Secants *secants)
+{
+    const int n = anderson->n;
+    double R[MAX_ANDERSON_DEPTH][MAX_ANDERSON_DEPTH] = {0};
+    const int m = factorise(anderson, R);
+    double *W = NEW(double, (size_t)n *m);
+    for (int j = 0; j < m; j++) {
+        double *w = W + (size_t)n * j;
+        add_difference(anderson, anderson->x, j, 1 / R[j][j], w);
+        for (int i = 0; i < j; i++)
+            vector_add(n, -R[i][j] / R[j][j], W + (size_t)n * i, w);
+        secants_add(secants, w, anderson->Q + (size_t)n * j);
+    }
+    free(W);
 }

@@ -26,7 +26,7 @@ typedef struct {
     double *x;
     double *f;
     double mismatch; /* infinite where G failed */
-    double size;     /* the largest entry of |G(x)| */
+    double size;     /* of G(x) */
 } Iterate;
 
 typedef struct {
@@ -39,16 +39,20 @@ typedef struct {
     int evaluations;
     double first_mismatch;
     double least_mismatch;
+    double least_omega;
+    double greatest_omega;
     int futile_steps; /* in a row, without a new least mismatch */
 } FixedPoint;
 
 /* Infinite if an entry is not finite. */
-static double largest_entry(int n, const double *x)
+static double size_of(const FixedPoint *solver, const double *x)
 {
+    const int n = solver->map->n;
+    const int points = solver->options->points;
     double largest = 0;
     for (int i = 0; i < n; i++)
         largest = fmax(largest, isfinite(x[i]) ? fabs(x[i]) : INFINITY);
-    return largest;
+    return points > 0 && isfinite(largest) ? vector_norm(n, x) / sqrt(points) : largest;
 }
 
 static void evaluate(FixedPoint *solver, Iterate *it)
@@ -56,9 +60,9 @@ static void evaluate(FixedPoint *solver, Iterate *it)
     const int n = solver->map->n;
     it->mismatch = INFINITY;
     if (solver->map->apply(solver->map, it->x, it->f)) {
-        it->size = largest_entry(n, it->f);
+        it->size = size_of(solver, it->f);
         vector_add(n, -1, it->x, it->f);
-        it->mismatch = largest_entry(n, it->f);
+        it->mismatch = size_of(solver, it->f);
     }
     if (solver->options->monitor && isfinite(it->mismatch))
         fprintf(solver->options->monitor, " fixed point %2d  mismatch %.3e\n", solver->evaluations,
@@ -78,10 +82,20 @@ static void propose(FixedPoint *solver, double omega)
     vector_add(solver->map->n, omega, now->f, solver->trial.x);
 }
 
-static void try_step(FixedPoint *solver, double omega)
+/* Returns the share of the step that is left. */
+static double try_step(FixedPoint *solver, double omega)
 {
+    const int n = solver->map->n;
+    double t = 1;
     propose(solver, omega);
     evaluate(solver, &solver->trial);
+    while (solver->options->is_bold && !isfinite(solver->trial.mismatch) && t > 0.01) {
+        t /= 4;
+        vector_scale(n, 0.25, solver->trial.x, solver->trial.x);
+        vector_add(n, 0.75, solver->now.x, solver->trial.x);
+        evaluate(solver, &solver->trial);
+    }
+    return t;
 }
 
 /* Leaves the first length that lowers the mismatch in the trial, or else the best, and returns it.
@@ -110,7 +124,9 @@ static double search_line(FixedPoint *solver)
 
 static void try_aitken_step(FixedPoint *solver)
 {
-    const double taken = search_line(solver) * solver->omega;
+    const double omega = solver->omega;
+    const double taken =
+        omega * (solver->options->is_bold ? try_step(solver, omega) : search_line(solver));
     double along = 0;
     double squares = 0;
     for (int i = 0; i < solver->map->n; i++) {
@@ -122,9 +138,20 @@ static void try_aitken_step(FixedPoint *solver)
         solver->omega = fmax(-taken * along / squares, solver->options->least_relaxation);
 }
 
+/* What secants leave of f is the part that G magnifies least, so it needs little relaxation. */
+static bool has_secants(const FixedPoint *solver)
+{
+    const Secants *past = solver->anderson.past;
+    return past && (solver->anderson.seen > 0 || secants_count(past) > 0);
+}
+
 /* False if G fails at the new iterate. */
 static bool step(FixedPoint *solver)
 {
+    if (has_secants(solver))
+        solver->omega = fmax(solver->omega, 0.5);
+    solver->least_omega = fmin(solver->least_omega, solver->omega);
+    solver->greatest_omega = fmax(solver->greatest_omega, solver->omega);
     if (solver->options->method == FIXED_POINT_AITKEN)
         try_aitken_step(solver);
     else
@@ -149,7 +176,7 @@ static bool has_converged(const FixedPoint *solver)
 
 static FixedPointReason iterate(FixedPoint *solver)
 {
-    enum { MAX_FUTILE_STEPS = 10 };
+    const int patience = solver->options->is_bold ? 30 : 10;
     evaluate(solver, &solver->now);
     solver->first_mismatch = solver->least_mismatch = solver->now.mismatch;
     if (!isfinite(solver->now.mismatch))
@@ -157,7 +184,7 @@ static FixedPointReason iterate(FixedPoint *solver)
     while (!has_converged(solver)) {
         if (solver->evaluations >= solver->options->max_evaluations)
             return FIXED_POINT_MAX_EVALUATIONS;
-        if (solver->futile_steps >= MAX_FUTILE_STEPS)
+        if (solver->futile_steps >= patience)
             return FIXED_POINT_STAGNATED;
         if (!step(solver))
             return FIXED_POINT_MAP_FAILED;
@@ -172,19 +199,30 @@ FixedPointResult fixed_point_solve(FixedPointMap *map, double *x, const FixedPoi
                          .options = options,
                          .now = {.x = COPY(double, x, n), .f = NEW(double, n)},
                          .trial = {.x = NEW(double, n), .f = NEW(double, n)},
-                         .omega = options->relaxation};
-    if (options->method == FIXED_POINT_ANDERSON)
+                         .omega = options->relaxation,
+                         .least_omega = options->relaxation,
+                         .greatest_omega = options->relaxation};
+    if (options->method == FIXED_POINT_ANDERSON) {
         solver.anderson = anderson_create(n, options->depth);
+        solver.anderson.past = options->secants;
+    }
     const FixedPointReason reason = iterate(&solver);
     if (reason == FIXED_POINT_CONVERGED) /* the last evaluation pays for one more step */
         propose(&solver, solver.omega);
     vector_copy(n, reason == FIXED_POINT_CONVERGED ? solver.trial.x : solver.now.x, x);
+    if (reason == FIXED_POINT_CONVERGED && solver.anderson.past)
+        anderson_keep(&solver.anderson, options->secants);
     anderson_free(&solver.anderson);
     free(solver.now.x);
     free(solver.now.f);
     free(solver.trial.x);
     free(solver.trial.f);
-    return (FixedPointResult){reason, solver.evaluations, solver.now.mismatch};
+    return (FixedPointResult){reason,
+                              solver.evaluations,
+                              solver.now.mismatch,
+                              solver.first_mismatch,
+                              solver.least_omega,
+                              solver.greatest_omega};
 }
 
 static const struct {

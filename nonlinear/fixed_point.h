@@ -2,6 +2,8 @@
 #ifndef NONLINEAR_FIXED_POINT_H
 #define NONLINEAR_FIXED_POINT_H
 
+#include "nonlinear/secants.h"
+
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -14,14 +16,20 @@ struct FixedPointMap {
 
 typedef enum { FIXED_POINT_PLAIN, FIXED_POINT_AITKEN, FIXED_POINT_ANDERSON } FixedPointMethod;
 
-/* The mismatch is the largest entry of |G(x) - x|. Meeting any one tolerance ends the iteration. */
+/* The mismatch is the size of G(x) - x. Meeting any one tolerance ends the iteration. */
 typedef struct {
     FixedPointMethod method;
     double relaxation;       /* omega; Aitken's first */
     double least_relaxation; /* of Aitken's method, which stagnates without one */
     int depth;               /* of Anderson's method: how many past steps it combines */
+    /* Optional, for Anderson's method: what earlier, similar solves have learnt, to which this one
+     * adds. Only a step that has learnt nothing yet takes the relaxation then. */
+    Secants *secants;
+    /* Aitken's steps are not searched along, and any method's are shortened where G fails. */
+    bool is_bold;
+    int points; /* a size is the root mean square over so many points; if 0, the largest entry */
     double atol;
-    double rtol;      /* times the largest entry of |G(x)| */
+    double rtol;      /* times the size of G(x) */
     double reduction; /* times the first mismatch */
     int max_evaluations;
     FILE *monitor; /* one line an evaluation; NULL is silent */
@@ -38,6 +46,9 @@ typedef struct {
     FixedPointReason reason;
     int evaluations; /* of G, those of a line search included */
     double mismatch; /* of the last iterate that was accepted; infinite if G failed at the first */
+    double first_mismatch;
+    double least_omega; /* of the steps that were taken */
+    double greatest_omega;
 } FixedPointResult;
 
 FixedPointOptions fixed_point_defaults(void);

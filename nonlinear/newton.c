@@ -141,12 +141,13 @@ static bool is_over(const Newton *newton, NewtonResult *result)
 {
     enum { MAX_FUTILE_STEPS = 5 };
     const Line *line = &newton->line;
+    const Increments *increments = newton->options->increments;
     const double norm = line->now.norm;
     if (!isfinite(norm))
         result->reason = iterate_why_not_finite(&line->now);
-    else if (norm <= line->target)
+    else if (increments ? norm == 0 || increments_are_small(increments) : norm <= line->target)
         result->reason = NEWTON_CONVERGED;
-    else if (is_at_round_off(line, newton->start))
+    else if (!increments && is_at_round_off(line, newton->start))
         result->reason = NEWTON_AT_ROUND_OFF;
     else if (norm > 1e12 * line->first_norm || newton->futile_steps >= MAX_FUTILE_STEPS)
         result->reason = NEWTON_DIVERGED;
@@ -198,6 +199,8 @@ NewtonResult newton_solve(NonlinearSystem *system, double *x, const double *gues
     Newton newton = {options, x, line_create(system, x), INFINITY, 0};
     Line *line = &newton.line;
     line->target = fmax(options->rtol * line->first_norm, options->atol);
+    if (options->increments)
+        options->increments->count = 0;
     if (guess && isfinite(line->first_norm))
         try_guess(line, guess);
     if (options->monitor)

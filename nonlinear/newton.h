@@ -5,7 +5,7 @@
 #ifndef NONLINEAR_NEWTON_H
 #define NONLINEAR_NEWTON_H
 
-#include "linalg/krylov.h"
+#include "nonlinear/increments.h"
 
 #include <stdio.h>
 
@@ -86,6 +86,7 @@ typedef struct {
     int max_iterations;
     Forcing forcing; /* these two are for the inexact method */
     double eta_0;
+    Increments *increments; /* optional: their sizes replace rtol, atol and the forcing term */
     double lag;      /* a Jacobian is kept while its steps cut |F| by this factor; 0 keeps none */
     int memory;      /* m of L-BFGS and NGMRES, and Anderson's depth */
     int inner_steps; /* of jac-low */

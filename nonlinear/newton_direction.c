@@ -47,6 +47,8 @@ static double classic_forcing(const NewtonDirection *last, const Line *line)
 
 static double forcing_term(const NewtonDirection *last, const Line *line)
 {
+    if (last->options->increments && last->options->increments->adapts)
+        return increments_forcing(last->options->increments);
     if (last->options->method == NEWTON_EXACT)
         return last->options->linear_rtol;
     return last->options->forcing == FORCING_CAPPED ? capped_forcing(last, line)
@@ -74,6 +76,8 @@ static bool propose(Direction *self, Line *line, NewtonResult *result)
         system->correction(system, line->now.x, line->now.r, newton->eta, line->dx);
     newton->norm = line->now.norm;
     newton->reduction = linear.reduction;
+    if (newton->options->increments)
+        increments_note(newton->options->increments, line->dx, linear);
     return accept_correction(linear, result);
 }
 

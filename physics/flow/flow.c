@@ -152,7 +152,7 @@ Flow *flow_create(const FlowProblem *problem, const SolverOptions *options)
     flow->base = (NonlinearSystem){
         .n = n, .residual = residual, .correction = correction, .set_load = set_load};
     flow->x = NEW(double, n);
-    flow->reaction = NEW(double, flow->velocities);
+    flow->nodal_force = NEW(double, flow->velocities);
     flow->diagonal = NEW(double, flow->velocities);
     flow->fluid = make_fluid(problem, &flow->space);
     flow->terms = flow_terms_create(problem, &flow->fluid, options->quadrature);
@@ -185,7 +185,7 @@ void flow_free(Flow *flow)
     space_free(&flow->pressure_space);
     space_free(&flow->space);
     free(flow->diagonal);
-    free(flow->reaction);
+    free(flow->nodal_force);
     free(flow->x);
     free(flow);
 }

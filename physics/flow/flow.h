@@ -22,11 +22,11 @@ typedef struct {
     FlowTerms terms;
     Assembler assembler;
     Prescribed prescribed;
-    MeshMotion *motion; /* NULL if the mesh rests */
-    Stepper stepper;    /* empty if the flow is steady */
-    double *x;          /* the unknown; in a time step, the stepper's y */
-    bool has_solution;  /* x solves this step, or did before the mesh last moved */
-    double *reaction;   /* the integrals of sigma n phi_a over the surface, in the last state */
+    MeshMotion *motion;  /* NULL if the mesh rests */
+    Stepper stepper;     /* empty if the flow is steady */
+    double *x;           /* the unknown; in a time step, the stepper's y */
+    bool has_solution;   /* x solves this step, or did before the mesh last moved */
+    double *nodal_force; /* of the last state */
 
     LinearSolver linear;
     bool has_jacobian;
@@ -64,6 +64,7 @@ typedef struct {
 /* A time step, counted from 1; a steady flow needs no beginning. Before its end it may be solved
  * more than once, with other goals for the mesh. */
 void flow_begin_step(Flow *flow, int step);
+void flow_predict(Flow *flow); /* optional: the tolerance then refers to the predicted state */
 FlowResult flow_solve(Flow *flow);
 void flow_accept(Flow *flow); /* x becomes the last state */
 

@@ -69,6 +69,7 @@ static void sort_faces(FlowProblem *problem)
     const Mesh *mesh = problem->mesh;
     const size_t sides = (size_t)mesh->cells * mesh->geometry.shape->sides;
     Axes *fixed = NEW(Axes, sides);
+    problem->fixed_on = fixed;
     problem->is_wall = NEW(bool, sides);
     for (int k = 0; k < problem->conditions; k++) {
         const FlowCondition *c = &problem->condition[k];
@@ -83,7 +84,6 @@ static void sort_faces(FlowProblem *problem)
         if (face_is_open(mesh, facet, fixed[facet_index(mesh, facet)]))
             boundary_add_facet(&problem->open, facet);
     }
-    free(fixed);
 }
 
 /* Each enclosed piece would have a pressure constant of its own. */
@@ -149,6 +149,7 @@ FlowProblem flow_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme,
 void flow_problem_free(FlowProblem *problem)
 {
     free(problem->condition);
+    free(problem->fixed_on);
     free(problem->is_wall);
     free(problem->open.facet);
 }

@@ -62,8 +62,9 @@ typedef struct {
     ExprVector mesh_displacement; /* everywhere; what conditions add is extended harmonically */
     double stiffening;            /* of that extension */
 
-    bool *is_wall; /* at each facet_index: the whole velocity is fixed, and not by a flow rate */
-    Boundary open; /* the faces through which it is free; if there are none, p lacks a level */
+    Axes *fixed_on; /* at each facet_index: the components of the velocity that are fixed */
+    bool *is_wall;  /* likewise: all are, and not by a flow rate */
+    Boundary open;  /* the faces through which it is free; if there are none, p lacks a level */
 } FlowProblem;
 
 /* Reads and checks all that describes the flow. The interface is a wall that someone else will

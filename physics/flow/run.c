@@ -15,7 +15,7 @@ void flow_part_start(Run *run, FlowPart *part, const SolverOptions *options)
     if (!part->problem.scheme)
         return;
     run_add_stepper(run, &flow->stepper);
-    run_add_state(run, flow->reaction, flow->velocities);
+    run_add_state(run, flow->nodal_force, flow->velocities);
     run_add_state(run, part->inflow, LENGTH(part->inflow));
     if (flow->motion)
         run_add_stepper(run, &flow->motion->stepper);

@@ -34,6 +34,12 @@ static void reset(const Flow *flow)
         vector_zero(flow->base.n, flow->x);
 }
 
+void flow_predict(Flow *flow)
+{
+    stepper_predict(&flow->stepper, flow->x);
+    flow->has_solution = true;
+}
+
 static RampResult solve_by_newton(Flow *flow, double convection, const double *guess)
 {
     impose(flow, flow->x);
@@ -190,18 +196,17 @@ FlowResult flow_solve(Flow *flow)
     return result;
 }
 
-/* The cells' residual at the surface is the integral of sigma n phi_a, with the error of the energy
- * rather than that of a gradient (Hughes et al. 2000). The generalised-alpha scheme has it within
- * the step, so it is carried to the end as the unknowns are. */
+/* The generalised-alpha scheme has the forces within the step, so they are carried to its end as
+ * the unknowns are. */
 void flow_accept(Flow *flow)
 {
     Stepper *stepper = &flow->stepper;
     const double alpha_f = stepper->step > 1 ? stepper->scheme.alpha_f : 0;
-    double *r = NEW_UNSET(double, flow->base.n);
-    assemble_residual(&flow->assembler, flow->terms.base, 1, flow->x, r);
+    double *force = NEW_UNSET(double, flow->velocities);
+    flow_nodal_forces(flow, force);
     for (int i = 0; i < flow->velocities; i++)
-        flow->reaction[i] = (r[i] - alpha_f * flow->reaction[i]) / (1 - alpha_f);
-    free(r);
+        flow->nodal_force[i] = (force[i] - alpha_f * flow->nodal_force[i]) / (1 - alpha_f);
+    free(force);
     if (!flow->problem->scheme)
         return;
     stepper_accept(stepper, flow->x);

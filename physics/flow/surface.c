@@ -1,11 +1,12 @@
-/* The stress sigma(u_h, p_h) on a face is only as good as a gradient. The reaction R_a of the weak
- * form is far better, but belongs to a node, which several boundaries may share. So each face F
- * takes the integral of sigma n, and its share by area of what that misses at its nodes:
+/* The stress sigma(u_h, p_h) on a face is only as good as a gradient. The nodal force f_a, which is
+ * minus the residual at a fixed unknown, has the error of the energy. But it belongs to a node,
+ * which several boundaries may share. So each face F on which a component is fixed takes the
+ * integral of sigma n, and its share by area of what those integrals miss at its nodes:
  *
- *   force on F = -integral_F sigma n - |F| sum_a (R_a - integral of sigma n phi_a) / (area around
+ *   force on F = -integral_F sigma n + |F| sum_a (f_a + integral of sigma n phi_a) / (area around
  * a)
  *
- * On a closed body, these add up to minus the sum of the reactions. */
+ * On a closed body, these add up to the sum of the nodal forces. */
 #include "physics/flow/surface.h"
 
 #include "fem/mesh/facets.h"
@@ -71,25 +72,29 @@ static void add_point(const FlowSurface *surface, Sampler *sampler, int q, Faces
         face->flow_rate += flow_rate[l];
         face->pressure += at->weight[l] * at->u[dim][l];
         face->force = point_minus(face->force, lane_of(traction, l));
-        for (int a = 0; a < flow->space.element.nodes; a++)
-            for (int i = 0; i < dim; i++)
-                missed[space_cell(&flow->space, batch->cell[l])[a] * dim + i] -=
+        for (int i = 0; i < dim; i++)
+            for (int a = 0; a < flow->space.element.nodes && has_axis(face->fixed, i); a++)
+                missed[space_cell(&flow->space, batch->cell[l])[a] * dim + i] +=
                     basis->value[a] * traction.a[i][l];
     }
 }
 
-static void share_among_faces(const Space *space, const double *missed, const Faces *faces)
+/* Component i. */
+static void share_among_faces(const Space *space, const double *missed, int i, const Faces *faces)
 {
     const int dim = space->mesh->dim;
     double *area = NEW(double, space->nodes);
     int nodes[MAX_NODES];
-    for (const Face *face = faces->face; face < faces->face + faces->count; face++)
-        for (int k = nodes_of(space, face->facet, nodes) - 1; k >= 0; k--)
+    for (const Face *face = faces->face; face < faces->face + faces->count; face++) {
+        const int count = has_axis(face->fixed, i) ? nodes_of(space, face->facet, nodes) : 0;
+        for (int k = 0; k < count; k++)
             area[nodes[k]] += face->area;
-    for (Face *face = faces->face; face < faces->face + faces->count; face++)
-        for (int k = nodes_of(space, face->facet, nodes) - 1; k >= 0; k--)
-            for (int i = 0; i < dim; i++)
-                face->force.x[i] -= missed[nodes[k] * dim + i] * face->area / area[nodes[k]];
+    }
+    for (Face *face = faces->face; face < faces->face + faces->count; face++) {
+        const int count = has_axis(face->fixed, i) ? nodes_of(space, face->facet, nodes) : 0;
+        for (int k = 0; k < count; k++)
+            face->force.x[i] += missed[nodes[k] * dim + i] * face->area / area[nodes[k]];
+    }
     free(area);
 }
 
@@ -101,9 +106,13 @@ Faces flow_faces(const FlowSurface *surface, bool is_solved)
     const Field fields[] = {
         flow_velocity(flow), flow_pressure(flow), {&flow->space, flow->fluid.dim, w}};
     Faces faces = {.count = all->count, .face = NEW(Face, all->count)};
-    for (int f = 0; f < all->count; f++)
-        faces.face[f].facet = all->facet[f];
-    double *missed = COPY(double, flow->reaction, flow->velocities);
+    for (int f = 0; f < all->count; f++) {
+        const size_t k = facet_index(flow->problem->mesh, all->facet[f]);
+        faces.face[f] = (Face){.facet = all->facet[f],
+                               .fixed = flow->problem->fixed_on[k],
+                               .is_wall = flow->problem->is_wall[k]};
+    }
+    double *missed = COPY(double, flow->nodal_force, flow->velocities);
     Sampler *sampler = sampler_create(&surface->domain, fields, w ? 3 : 2);
     sampler_move(sampler, flow_mesh_displacement(flow));
     for (int b = 0; b < surface->domain.batches; b++) {
@@ -111,8 +120,8 @@ Faces flow_faces(const FlowSurface *surface, bool is_solved)
         for (int q = 0; q < surface->domain.points; q++)
             add_point(surface, sampler, q, &faces, missed);
     }
-    if (is_solved)
-        share_among_faces(&flow->space, missed, &faces);
+    for (int i = 0; i < flow->fluid.dim && is_solved; i++)
+        share_among_faces(&flow->space, missed, i, &faces);
     sampler_free(sampler);
     free(missed);
     return faces;
@@ -123,11 +132,6 @@ static Point shear_force(const Face *face)
 {
     const double along = point_dot(face->force, face->normal);
     return point_add(face->force, -along / point_dot(face->normal, face->normal), face->normal);
-}
-
-static bool is_wall(const FlowProblem *problem, Facet facet)
-{
-    return problem->is_wall[facet_index(problem->mesh, facet)];
 }
 
 static void read_boundary(const FlowSurface *surface, const Faces *faces, const Boundary *boundary,
@@ -146,7 +150,7 @@ static void read_boundary(const FlowSurface *surface, const Faces *faces, const 
         sum.pressure += face->pressure;
         sum.force = point_add(sum.force, 1, face->force);
         shear += point_length(shear_force(face));
-        is_held &= is_wall(surface->flow->problem, face->facet);
+        is_held &= face->is_wall;
     }
     readings_add(readings, (Path){{"boundaries", name, "flow_rate"}}, dim == 3 ? "m^3/s" : "m^2/s",
                  sum.flow_rate);
@@ -176,8 +180,7 @@ double *flow_wall_shear_stress(const FlowSurface *surface, const Faces *faces)
     double *area = NEW(double, space->nodes);
     int nodes[MAX_NODES];
     for (const Face *face = faces->face; face < faces->face + faces->count; face++) {
-        const int count =
-            is_wall(surface->flow->problem, face->facet) ? nodes_of(space, face->facet, nodes) : 0;
+        const int count = face->is_wall ? nodes_of(space, face->facet, nodes) : 0;
         for (int k = 0; k < count; k++) {
             area[nodes[k]] += face->area;
             for (int i = 0; i < dim; i++)

@@ -8,6 +8,8 @@
 /* Integrals over one face of the moved mesh. */
 typedef struct {
     Facet facet;
+    Axes fixed;
+    bool is_wall;
     double area;
     Point normal;
     double flow_rate; /* of (u - w) . n */
@@ -24,7 +26,7 @@ typedef struct {
 FlowSurface flow_surface_create(const Flow *flow);
 void flow_surface_free(FlowSurface *surface);
 
-/* Of the flow's last state. Before the first solve, there is no reaction to correct the forces. */
+/* Of the flow's last state. Before the first solve, there are no nodal forces. */
 typedef struct {
     int count;
     Face *face; /* to be freed */

@@ -26,6 +26,9 @@ static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
     Solid *solid = (Solid *)self;
     const Assembly assembly =
         assemble_residual(&solid->assembler, solid->terms.base, solid->terms.count, u, r);
+    if (solid->nodal_force)
+        vector_add(solid->displacements, solid->problem->scheme ? -1 : -solid->progress,
+                   solid->nodal_force, r);
     constraints_set_residuals(&solid->constraints, solid->constraint_stiffness, u, r);
     solid->squeeze = confined_spread(&solid->pressure, r + solid->displacements);
     return (Evaluation){assembly.admissible, force_scale(solid, u, assembly.gross)};
@@ -82,18 +85,33 @@ static AmgHints loaded_body_hints(const Solid *solid, const double *u)
     return hints;
 }
 
+/* A Jacobian that is kept has lost the columns which would carry a prescribed change inwards. */
+static bool may_keep_jacobian(const Solid *solid, const double *u)
+{
+    bool may = solid->base.may_lag && solid->keeps_jacobian;
+    for (int k = 0; k < solid->constraints.count && may; k++)
+        may = u[solid->constraints.constraint[k].unknown] == solid->constraints.constraint[k].value;
+    return may;
+}
+
 static LinearResult correction(NonlinearSystem *self, const double *u, const double *r, double eta,
                                double *du)
 {
     Solid *solid = (Solid *)self;
     const bool forward = solid->problem->form == FORM_FORWARD;
-    const Grid K = jacobian(solid, u);
+    const bool is_kept = may_keep_jacobian(solid, u);
+    const Grid K = is_kept ? (Grid){solid->assembler.unknown_fields, solid->assembler.jacobian}
+                           : jacobian(solid, u);
+    solid->linear.is_unchanged = is_kept;
+    solid->keeps_jacobian = forward && solid->options.ramp.newton.lag > 0;
     double *b = NEW_UNSET(double, self->n);
     vector_scale(self->n, -1, r, b);
     constraints_set_corrections(&solid->constraints, u, b);
-    grid_eliminate(K, solid->constraints.fixed, b);
+    if (!is_kept) {
+        grid_eliminate(K, solid->constraints.fixed, b);
+        confined_anchor(&solid->pressure, K);
+    }
     confined_spread(&solid->pressure, b + solid->displacements);
-    confined_anchor(&solid->pressure, K);
     if (!solid->linear.M)
         solid->linear.options.hints = loaded_body_hints(solid, u);
     const bool has_moved = vector_norm(self->n, u) > 0;
@@ -141,7 +159,8 @@ static void set_load(NonlinearSystem *self, double load)
         solid_terms_set(&solid->terms, (Instant){load, solid->problem->static_time});
         constraints_set(&solid->constraints, (Instant){load, solid->problem->static_time});
     }
-    vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
+    if (!solid->keeps_jacobian)
+        vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
 }
 
 bool solid_fix_displacements(const SolidProblem *problem, const Space *space,
@@ -295,6 +314,7 @@ void solid_forget(Solid *solid)
 {
     linear_solver_reset(&solid->linear);
     solid->linear = (LinearSolver){.options = solid->options.linear};
+    solid->keeps_jacobian = false;
 }
 
 Field solid_field(const Solid *solid)

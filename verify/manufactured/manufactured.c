@@ -11,6 +11,7 @@ static const struct {
     {"monodomain", manufacture_tissue},
     {"bidomain", manufacture_tissue},
     {"flow", manufacture_flow},
+    {"fsi", manufacture_fsi},
     {"poro", manufacture_poro},
 };
 

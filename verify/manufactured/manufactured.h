@@ -71,6 +71,7 @@ ExprMatrix manufacture_flow_loads(Run *run, FlowProblem *problem, const Boundary
 Exact manufacture_solid(Run *base);
 Exact manufacture_tissue(Run *base);
 Exact manufacture_flow(Run *base);
+Exact manufacture_fsi(Run *base);
 Exact manufacture_poro(Run *base);
 
 #endif
