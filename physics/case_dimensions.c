@@ -40,6 +40,7 @@ static const struct {
     {"boundary", "Pa s/m", "dashpot-normal dashpot-tangent"},
     {"material", "kg/m^3/s", "damping"},
     {"boundary", "m^3/s|m^2/s", "flow-rate"},
+    {"fluid", "*", "where"},
     {"coupling", "m", "atol"},
     {"coupling", "", "relaxation reuse rtol max-iterations iterations"},
     {NULL, "m/s", "velocity wall-velocity"},

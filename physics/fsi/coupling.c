@@ -21,16 +21,11 @@ static void add_work(Coupling *coupling, const RampResult *work, Note newton, No
     coupling->note[linear] += work->linear_iterations;
 }
 
-static void move_interface(const Coupling *coupling, const double *d)
-{
-    for (int k = 0; k < coupling->base.n; k++)
-        coupling->flow->motion->goal[coupling->in_fluid[k]] = d[k];
-}
-
 static bool solve_fluid(Coupling *coupling, const double *d)
 {
     Flow *flow = coupling->flow;
-    move_interface(coupling, d);
+    for (int k = 0; k < coupling->base.n; k++)
+        flow->motion->goal[coupling->in_fluid[k]] = d[k];
     const FlowResult result = flow_solve(flow);
     add_work(coupling, &result.work, NOTE_FLUID_NEWTON, NOTE_FLUID_LINEAR);
     if (!result.work.converged) {
@@ -138,11 +133,9 @@ Coupling *coupling_create(const CouplingOptions *options, Flow *flow, Solid *wal
     coupling->note[NOTE_LEAST_OMEGA] = options->iteration.relaxation;
     coupling->note[NOTE_GREATEST_OMEGA] = options->iteration.relaxation;
     wall->nodal_force = coupling->load;
-    double *d = NEW_UNSET(double, n);
-    read_interface(coupling, d);
-    move_interface(coupling, d);
+    for (int k = 0; k < n && wall->problem->scheme; k++)
+        flow->motion->goal[coupling->in_fluid[k]] = wall->u[coupling->in_wall[k]];
     mesh_motion_solve(flow->motion);
-    free(d);
     return coupling;
 }
 
@@ -220,10 +213,13 @@ FlowResult coupling_solve(Coupling *coupling, int step)
 {
     Solid *wall = coupling->wall;
     coupling->result = (FlowResult){0};
-    if (step > 0)
-        begin_step(coupling, step);
     double *d = NEW_UNSET(double, coupling->base.n);
-    read_interface(coupling, d);
+    for (int k = 0; k < coupling->base.n; k++)
+        d[k] = coupling->flow->motion->goal[coupling->in_fluid[k]];
+    if (step > 0) {
+        begin_step(coupling, step);
+        read_interface(coupling, d);
+    }
     const FixedPointResult last =
         fixed_point_solve(&coupling->base, d, &coupling->options.iteration);
     free(d);

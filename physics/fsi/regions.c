@@ -1,6 +1,7 @@
 /* The interface is the faces that a cell of the fluid shares with one of the wall. */
 #include "physics/fsi/regions.h"
 
+#include "fem/formula/program.h"
 #include "fem/mesh/facets.h"
 #include "fem/point.h"
 #include "linalg/memory.h"
@@ -9,10 +10,35 @@
 static const char CONFORM[] = "Mesh them together, so that they have the same nodes and faces on "
                               "the interface (in Gmsh, by BooleanFragments or Coherence)";
 
+/* The cells at whose centre the formula holds. */
+static bool *cells_where(Case *c, const Section *section, const Mesh *mesh)
+{
+    const int vertices = mesh->geometry.shape->vertices;
+    const Expr condition = case_scalar(c, section, "where");
+    Program program = program_compile(c->scope.formulas, &condition, 1);
+    bool *cells = NEW(bool, mesh->cells);
+    for (int cell = 0; cell < mesh->cells; cell++) {
+        Point centre = {{0}};
+        for (int v = 0; v < vertices; v++)
+            centre = point_add(centre, 1.0 / vertices, mesh->point[mesh_cell(mesh, cell)[v]]);
+        double holds = 0;
+        program_at(&program, centre, WHOLE_LOAD_AT(0), &holds);
+        cells[cell] = holds > 0;
+    }
+    program_free(&program);
+    if (section_entry(section, "region"))
+        case_fail(c, section, "where", "'region' has chosen the fluid's cells already; remove one");
+    if (!memchr(cells, true, mesh->cells))
+        case_fail(c, section, "where", "no cell meets this at its centre; check the units");
+    return cells;
+}
+
 /* One flag for each cell, to be freed. */
 static bool *read_fluid_cells(Case *c, const Mesh *mesh)
 {
     const Section *section = case_section(c, "fluid");
+    if (section_entry(section, "where"))
+        return cells_where(c, section, mesh);
     if (section_entry(section, "region"))
         return case_region_cells(c, section, "region", mesh);
     const Tag *region = mesh_find_region(mesh, "lumen", &(Error){0});

@@ -14,8 +14,8 @@ typedef struct {
     bool *is_shared;  /* at each facet_index: whether that is on the interface */
 } Region;
 
-/* The fluid is fluid.region, or else the region lumen or fluid. The wall is all other cells. Free
- * both even if the case fails. */
+/* The fluid is fluid.region or fluid.where, or else the region lumen or fluid. The wall is all
+ * other cells. Free both even if the case fails. */
 void regions_read(Case *c, const Mesh *whole, Region *fluid, Region *wall);
 void region_free(Region *region);
 

@@ -21,6 +21,7 @@ static const Route ROUTES[] = {
     {"problem", "degree", TO_BOTH, NULL, NULL},
     {"time", NULL, TO_BOTH, NULL, NULL},
     {"fluid", "region", TO_NEITHER, NULL, NULL},
+    {"fluid", "where", TO_NEITHER, NULL, NULL},
     {"fluid", NULL, TO_FLUID, NULL, NULL},
     {"load", "gravity", TO_BOTH, NULL, NULL},
     {"load", "body-force", TO_BOTH, NULL, NULL},
