@@ -45,6 +45,18 @@ static void read_fluid(FsiRun *run, const Scheme *scheme)
                   "outlet a pressure or a traction");
 }
 
+/* A wall is thin and its time steps are short, so an error stays local, and ILU does best. */
+static void choose_wall_solver(const Case *c, const SolidProblem *problem, SolverOptions *options)
+{
+    const Mesh *mesh = problem->mesh;
+    const double nodes = mesh->vertices * pow(problem->degree, mesh->dim);
+    if (problem->scheme && problem->is_mixed && problem->degree == 1 && mesh->dim == 3 &&
+        options->linear.fall_back)
+        options->linear.preconditioner = PRECONDITIONER_ILU;
+    else
+        case_prefer_lu(c, mesh->dim, nodes * mesh->dim, options);
+}
+
 static void read_wall(FsiRun *run)
 {
     Case *c = &run->cases.wall;
@@ -59,11 +71,7 @@ static void read_wall(FsiRun *run)
     if (c->failed)
         return;
     MODEL_SOLID.read(wall);
-    const int dim = wall->mesh.dim;
-    const SolidProblem *problem = &run->wall.problem;
-    case_prefer_lu(c, dim,
-                   wall->mesh.vertices * (dim * pow(problem->degree, dim) + problem->is_mixed),
-                   &wall->options);
+    choose_wall_solver(c, &run->wall.problem, &wall->options);
 }
 
 void fsi_read(Run *base)
