@@ -98,9 +98,7 @@ static void read_initial(Case *c, PoroProblem *problem, const Domain *cells)
     demand(c, section, "pressure", cells, problem->initial_pressure, MUST_BE_FINITE);
     problem->initial_velocity = problem->solid.initial_velocity;
     if (section_entry(section, "fluid-velocity"))
-        problem->initial_velocity = case_vector(c, section, "fluid-velocity", cells->mesh->dim);
-    for (int i = 0; i < 3; i++)
-        demand(c, section, "fluid-velocity", cells, problem->initial_velocity.a[i], MUST_BE_FINITE);
+        problem->initial_velocity = read_finite_vector(c, section, "fluid-velocity", cells);
 }
 
 static void add_wall(PoroProblem *problem, Wall wall)
@@ -154,6 +152,11 @@ static void check_discretisation(Case *c, const Scheme *scheme)
     if (case_integer(c, section, "degree", 1, MAX_DEGREE, 2) == 1)
         case_fail(c, section, "degree",
                   "the pressure is one degree lower, and must be continuous; use 2 or 3");
+    for (const Section *s = c->section; s < c->section + c->count; s++)
+        if (names_equal(s->kind, "material") && section_entry(s, "incompressible"))
+            case_fail(c, s, "incompressible",
+                      "a porous solid shrinks as it drains; remove this line, and raise "
+                      "bulk-modulus to make its constituents incompressible");
     if (scheme->kind != SCHEME_BACKWARD_EULER && scheme->kind != SCHEME_BDF2)
         case_fail(c, case_section(c, "time"), "scheme",
                   "this scheme does not damp the pore pressure; use backward-euler or bdf2");

@@ -29,15 +29,17 @@ static void explain_splitting(PoroRun *run, NewtonResult last)
 {
     const double derived = run->poro->derived_beta_p;
     const double beta_p = isnan(run->split.beta_p) ? derived : run->split.beta_p;
-    const bool crawls = last.reason == NEWTON_MAX_ITERATIONS && beta_p > derived;
-    run_fail(
-        &run->base, newton_reason_name(last.reason),
-        "the %s splitting %s after %d iterations (%s). Try a larger solver.depth than %d, or a "
-        "%s solver.beta-p than %.3g (the material gives %.3g); or solver.splitting=monolithic",
-        SPLIT_NAMES[run->split.split],
-        last.reason == NEWTON_MAX_ITERATIONS ? "had stalled or diverged" : "diverged",
-        last.iterations, newton_reason_text(last.reason), run->base.options.ramp.newton.memory,
-        crawls ? "smaller" : "larger", beta_p, derived);
+    const bool ran_out = last.reason == NEWTON_MAX_ITERATIONS;
+    Error advice;
+    error_set(&advice, "Try a larger solver.depth than %d, or a %s solver.beta-p than %.3g",
+              run->base.options.ramp.newton.memory,
+              ran_out && beta_p > derived ? "smaller" : "larger", beta_p);
+    if (beta_p != derived)
+        error_append(&advice, " (the material gives %.3g)", derived);
+    run_fail(&run->base, newton_reason_name(last.reason),
+             "the %s splitting %s in %d iterations (%s). %s", SPLIT_NAMES[run->split.split],
+             ran_out ? "did not converge" : "diverged", last.iterations,
+             newton_reason_text(last.reason), advice.message);
 }
 
 static void step(Run *base, int number)

@@ -1,9 +1,8 @@
 /* A change of pressure moves the solid and the fluid, and so comes back into the mass balance:
  *
- *   through the solid's stiffness     beta_p (p, q)                     beta_p = (1 - phi)^2 c / K
- *   through the fluid's viscosity     beta_CC,mass (p, q)               = d phi / (2 mu_f)
- *   through its inertia and drag      (beta_CC,diff grad p, grad q)     = (rho_f c / phi +
- * kappa_f^-1)^-1
+ *   through the solid              beta_p (p, q)                  (1 - phi)^2 c / K
+ *   through the fluid's viscosity  beta_CC,mass (p, q)            d phi / (2 mu_f)
+ *   through its inertia and drag   (beta_CC,diff grad p, grad q)  (rho_f c / phi + kappa_f^-1)^-1
  *
  * Here c = 1 / dt for implicit Euler, and K is the drained bulk modulus. In the sum F_s + F_f all
  * of the pressure acts on the solid, so there beta_p = c / K. */
@@ -11,10 +10,21 @@
 
 #include "linalg/memory.h"
 
+/* 1 / k^2 of the shortest wave of pressure that a cell holds, roughly. */
+static Lanes shortest_wave(const PoreTerm *term, const Points *at)
+{
+    const Lanes spacing = coefficient_at(&term->size, at)[0] / (term->degree - 1.0);
+    return spacing * spacing / 50;
+}
+
+/* In a very short step, even that wave meets the solid's inertia rather than its stiffness. */
 static Lanes derived_beta_p(const PoreTerm *term, const Points *at, bool is_absolute)
 {
-    const Lanes share = 1 - (double)is_absolute * coefficient_at(&term->medium, at)[POROSITY];
-    return share * share * term->stepper->rate.factor / coefficient_at(&term->drained, at)[0];
+    const Lanes *medium = coefficient_at(&term->medium, at);
+    const double c = term->stepper->rate.factor;
+    const Lanes share = 1 - (double)is_absolute * medium[POROSITY];
+    const Lanes inertia = c * c * medium[SOLID_MASS] * shortest_wave(term, at);
+    return share * share * c / (coefficient_at(&term->drained, at)[0] + inertia);
 }
 
 static Vec3 derived_beta_diff(const PoreTerm *term, const Points *at)

@@ -5,6 +5,12 @@
 
 enum { ALL_DERIVATIVES = HAS_DF0_DU | HAS_DF0_DGRAD | HAS_DF1_DU | HAS_DF1_DGRAD };
 
+/* In the cells: which of them each equation has by each unknown. */
+static const unsigned char OF_PAIR[PORO_UNKNOWNS][PORO_UNKNOWNS] = {
+    {HAS_DF0_DU | HAS_DF1_DGRAD, HAS_DF0_DU | HAS_DF1_DGRAD, HAS_DF1_DU},
+    {HAS_DF0_DU | HAS_DF1_DGRAD, HAS_DF0_DU | HAS_DF1_DGRAD, HAS_DF0_DGRAD},
+    {HAS_DF0_DGRAD, HAS_DF1_DU, HAS_DF0_DU}};
+
 typedef struct {
     const PoroProblem *problem;
     const Stepper *stepper;
@@ -28,16 +34,18 @@ static PoreTerm *add_term(Builder *builder)
     return term;
 }
 
-static void set_medium(PoreTerm *term, const PoroProblem *problem, const Pores *pores)
+static void set_medium(PoreTerm *term, const PoroProblem *problem, int m)
 {
     Formulas *f = problem->solid.formulas;
+    const Pores *pores = &problem->pores[m];
     const Expr phi = pores->porosity;
     const Expr solid_share = expr_sub(f, expr_number(f, 1), phi);
     Expr medium[MEDIUM_VALUES] = {
         [POROSITY] = phi,
         [FLUID_MASS] = expr_mul(f, problem->density, phi),
         [PORE_VISCOSITY] = expr_scale(f, 2, expr_mul(f, problem->viscosity, phi)),
-        [STORAGE] = expr_div(f, expr_mul(f, solid_share, solid_share), pores->bulk_modulus)};
+        [STORAGE] = expr_div(f, expr_mul(f, solid_share, solid_share), pores->bulk_modulus),
+        [SOLID_MASS] = problem->solid.material[m].density};
     memcpy(medium + PERMEABILITY, &pores->permeability, sizeof pores->permeability);
     term->medium = coefficient_create(term->base.domain, f, medium, MEDIUM_VALUES);
     if (!pores_are_isotropic(pores))
@@ -49,7 +57,8 @@ typedef struct {
     const SolidTerm *solid;
 } DrainedModulus;
 
-/* K = I : dP/dF : I / d^2 at F = I, which is lambda + 2 mu / d for an isotropic law. */
+/* K = I : dP/dF : I / d^2 at F = I, which is lambda + 2 mu / d for an isotropic law. For a law with
+ * no such stiffness, a tenth of its confined modulus stands in. */
 static void drained_modulus(const Quantity *self, const Points *at, Lanes *K)
 {
     MaterialPoint material = material_at(((const DrainedModulus *)self)->solid, 0, at);
@@ -57,31 +66,41 @@ static void drained_modulus(const Quantity *self, const Points *at, Lanes *K)
     material.tension = NULL;
     Integrand at_rest;
     stress_piola(&material, &(Mat3){0}, true, &at_rest);
-    *K = lanes_all(0);
-    for (int i = 0; i < dim; i++)
+    Lanes bulk = {0};
+    Lanes confined = {0};
+    for (int i = 0; i < dim; i++) {
+        confined += at_rest.df1_dgrad[i][i][i].a[i] / (double)dim;
         for (int k = 0; k < dim; k++)
-            *K += at_rest.df1_dgrad[i][i][k].a[k] / (double)(dim * dim);
+            bulk += at_rest.df1_dgrad[i][i][k].a[k] / (double)(dim * dim);
+    }
+    for (int l = 0; l < LANES; l++)
+        (*K)[l] = fmax(bulk[l], confined[l] / 10);
 }
 
-static void add_cells(Builder *builder, const SolidTerm *solid, const Pores *pores)
+static void add_cells(Builder *builder, const SolidTerm *solid, int m)
 {
+    const Pores *pores = &builder->problem->pores[m];
     PoreTerm *term = add_term(builder);
     term->base = (Term){.domain = &solid->domain,
                         .derivatives = ALL_DERIVATIVES,
                         .kernel = pore_kernel,
                         .reads = {[REST_OF_DV] = READS_VALUES, [REST_OF_DP] = READS_VALUES}};
-    set_medium(term, builder->problem, pores);
+    for (PoroField f = FIELD_Y; f <= FIELD_P; f++)
+        memcpy(term->base.of_pair[f], OF_PAIR[f], sizeof OF_PAIR[f]);
+    set_medium(term, builder->problem, m);
     Expr loads[CELL_LOADS] = {[FLUID_SOURCE] = pores->source};
     memcpy(loads + FLUID_FORCE, &pores->force, sizeof pores->force);
     term->loads = coefficient_create(&solid->domain, solid->problem->formulas, loads, CELL_LOADS);
     const DrainedModulus modulus = {{1, drained_modulus}, solid};
     term->drained = coefficient_of_quantity(&solid->domain, NULL, &modulus.base);
+    term->size = coefficient_of_cell_size(&solid->domain, 1);
     builder->terms.cells++;
 }
 
 /* t = -phi p n,  g = flux / phi n */
-static void add_wall(Builder *builder, const Wall *wall, const Boundary *part, const Pores *pores)
+static void add_wall(Builder *builder, const Wall *wall, const Boundary *part, int m)
 {
+    const Pores *pores = &builder->problem->pores[m];
     const SolidProblem *solid = &builder->problem->solid;
     Formulas *f = solid->formulas;
     PoreTerm *term = add_term(builder);
@@ -90,7 +109,7 @@ static void add_wall(Builder *builder, const Wall *wall, const Boundary *part, c
         HAS_DF0_DU | (wall->kind == WALL_OPEN ? 0 : HAS_DF0_DGRAD | HAS_DF1_DU);
     term->base.kernel = pore_wall_kernel;
     term->wall = wall->kind;
-    set_medium(term, builder->problem, pores);
+    set_medium(term, builder->problem, m);
     const ExprVector n = vexpr_variables(f, VARIABLE_NX);
     const ExprVector push = vexpr_scale(f, expr_mul(f, pores->porosity, wall->pressure), n);
     const ExprVector seep = vexpr_scale(f, expr_div(f, wall->flux, pores->porosity), n);
@@ -127,7 +146,7 @@ static void add_walls(Builder *builder)
                     (!cells || cells[f->cell]))
                     boundary_add_facet(&part, *f);
             if (part.count > 0)
-                add_wall(builder, &problem->wall[k], &part, &problem->pores[m]);
+                add_wall(builder, &problem->wall[k], &part, m);
             free(part.facet);
         }
     free(wall_of);
@@ -148,7 +167,7 @@ PoreTerms pore_terms_create(const PoroProblem *problem, const SolidTerms *solid,
 {
     Builder builder = {.problem = problem, .stepper = stepper, .quadrature = quadrature};
     for (int m = 0; m < problem->solid.materials; m++)
-        add_cells(&builder, solid->term[m], &problem->pores[m]);
+        add_cells(&builder, solid->term[m], m);
     add_walls(&builder);
     for (int k = 0; k < problem->plates; k++)
         add_plate(&builder, &problem->plate[k]);
@@ -169,6 +188,7 @@ void pore_terms_free(PoreTerms *terms)
         coefficient_free(&term->frame);
         coefficient_free(&term->loads);
         coefficient_free(&term->drained);
+        coefficient_free(&term->size);
         domain_free(&term->facets);
         free(term);
     }

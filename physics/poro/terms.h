@@ -33,6 +33,7 @@ enum {
     FLUID_MASS,     /* rho_f phi */
     PORE_VISCOSITY, /* 2 mu_f phi */
     STORAGE,        /* (1 - phi)^2 / kappa_s */
+    SOLID_MASS,     /* rho_s (1 - phi) */
     PERMEABILITY,
     MEDIUM_VALUES = PERMEABILITY + 3
 };
@@ -51,6 +52,7 @@ typedef struct {
     Coefficient frame;   /* empty if the permeability is isotropic */
     Coefficient loads;   /* of a plate, its stiffness */
     Coefficient drained; /* in cells: the solid's bulk modulus at rest */
+    Coefficient size;    /* in cells: h */
 } PoreTerm;
 
 /* First a term for the cells of each material, then the walls, then the plates. */
