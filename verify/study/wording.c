@@ -187,20 +187,36 @@ static char *describe_rules(const Study *study)
     return text;
 }
 
+typedef enum { LEFT_NONE, LEFT_SOME, LEFT_ALL } LeftOut;
+
+static LeftOut left_out_of(const Study *study, int row)
+{
+    int cells = 0;
+    int left = 0;
+    for (int c = 0; c < study->columns; c++) {
+        const StudyCell *cell = study_cell(study, row, c);
+        cells += cell_exists(cell);
+        left += cell_exists(cell) && cell->result.kind == RESULT_LEFT_OUT;
+    }
+    return left == 0 ? LEFT_NONE : left < cells ? LEFT_SOME : LEFT_ALL;
+}
+
 static void remark_left_out(Remarks *remarks, const Studies *studies, const Study *study)
 {
     Error rows = {0};
     for (int r = 0; r < study->rows; r++) {
-        int cells = 0;
-        int left = 0;
-        for (int c = 0; c < study->columns; c++) {
-            const StudyCell *cell = study_cell(study, r, c);
-            cells += cell_exists(cell);
-            left += cell_exists(cell) && cell->result.kind == RESULT_LEFT_OUT;
+        const LeftOut left = left_out_of(study, r);
+        if (left == LEFT_NONE)
+            continue;
+        error_append(&rows, "%s%d", *rows.message ? ", " : "", r + 1);
+        int last = r;
+        while (last + 1 < study->rows && left_out_of(study, last + 1) == left)
+            last++;
+        if (last > r + 2) {
+            error_append(&rows, " to %d", last + 1);
+            r = last;
         }
-        if (left > 0)
-            error_append(&rows, "%s%d%s", *rows.message ? ", " : "", r + 1,
-                         left < cells ? " (in part)" : "");
+        error_append(&rows, "%s", left == LEFT_SOME ? " (in part)" : "");
     }
     if (*rows.message)
         remark(remarks, text_format("Rows left out: %s. `corfem %s %s --full` runs all, and "
