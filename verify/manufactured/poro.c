@@ -94,9 +94,11 @@ Exact manufacture_poro(Run *base)
     if (problem->plates > 0)
         case_fail(base->c, section, NULL,
                   "a manufactured solution can have no plate; remove plate-stiffness");
-    if (problem->solid.materials > 1 || !fibres_are_formulas(&problem->solid.fibres))
+    if (problem->solid.materials > 1)
+        case_fail(base->c, section, NULL, "a manufactured solution with pores needs one material");
+    if (!pores_are_isotropic(problem->pores) && !fibres_are_formulas(&problem->solid.fibres))
         case_fail(base->c, section, NULL,
-                  "a manufactured solution with pores needs one material, and fibres as formulas");
+                  "a manufactured permeability that follows the fibres needs them as formulas");
     manufacture_solid_loads(base, &problem->solid, u.y, &exact);
     if (base->c->failed)
         return exact;

@@ -144,7 +144,7 @@ TEST(poro_free_body_keeps_its_momentum_while_the_drag_stops_the_fluid)
 SLOW_TEST(poro_benchmarks_follow_the_series_and_can_fail)
 {
     CHECK(corfem(t, "benchmark terzaghi --row 2").status == 0);
-    const Outcome sudden = corfem(t, "benchmark terzaghi --row 5 --json");
+    const Outcome sudden = corfem(t, "benchmark terzaghi --row 6 --json");
     CHECK(sudden.status == 0 && JSON(sudden.out, "studies.0.differs") == 1);
     const Outcome mandel = corfem(t, "benchmark mandel --row 6 --json");
     CHECK(mandel.status == 0 && JSON(mandel.out, "studies.0.agrees") == 6);
