@@ -26,6 +26,7 @@ static void run_at(const Program *program, const Points *at, Instant now, const 
 
 static void evaluate(const Coefficient *c, Instant now)
 {
+    *c->held = now;
     const int batches = c->stride ? c->domain->batches : min_int(c->domain->batches, 1);
     OMP(parallel if (threads_repay((double)batches * c->domain->points * (100 + c->program.steps))))
     {
@@ -47,7 +48,8 @@ static void evaluate(const Coefficient *c, Instant now)
 static Coefficient create(const Domain *domain, const Coefficient *inputs, Program program)
 {
     const int count = program.outputs;
-    Coefficient c = {.domain = domain, .inputs = inputs, .program = program};
+    Coefficient c = {
+        .domain = domain, .inputs = inputs, .program = program, .held = NEW(Instant, 1)};
     c.stride = inputs || program.depends & IN_SPACE ? count : 0;
     c.value = NEW_UNSET(Lanes, c.stride * domain->batches * domain->points + count);
     evaluate(&c, WHOLE_LOAD_AT(0));
@@ -124,12 +126,15 @@ void coefficient_free(Coefficient *coefficient)
 {
     program_free(&coefficient->program);
     free(coefficient->value);
+    free(coefficient->held);
     *coefficient = (Coefficient){0};
 }
 
 void coefficient_set(const Coefficient *coefficient, Instant now)
 {
-    if (coefficient->program.depends & ~IN_SPACE)
+    const unsigned depends = coefficient->program.depends;
+    if ((depends >> VARIABLE_LOAD & 1 && now.load != coefficient->held->load) ||
+        (depends >> VARIABLE_TIME & 1 && now.time != coefficient->held->time))
         evaluate(coefficient, now);
 }
 

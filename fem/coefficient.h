@@ -12,6 +12,7 @@ struct Coefficient {
     Program program;
     size_t stride; /* between points; 0 if the values are the same at all, and stored once */
     Lanes *value;
+    Instant *held; /* at which the values were taken; NULL if they are no formulas */
 };
 
 /* Evaluates the formulas under the whole load, at t = 0. */

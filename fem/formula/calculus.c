@@ -86,7 +86,7 @@ static Expr differentiate(Formulas *f, Expr e, const Expr *derivative)
 
 Expr expr_derivative(Formulas *f, Expr e, int variable)
 {
-    bool *needed = formulas_needed(f, &e, 1);
+    int *needed = formulas_uses(f, &e, 1);
     Expr *derivative = NEW(Expr, e.id + 1);
     for (Expr node = {1}; node.id <= e.id; node.id++)
         if (needed[node.id] && expr_depends(f, node, variable))
@@ -109,7 +109,7 @@ static Expr rebuild(Formulas *f, FormulaNode node, const Expr *image)
 Expr expr_substitute(Formulas *f, Expr e, int first, int count, const Expr *values)
 {
     const unsigned replaced = ((1U << count) - 1) << first;
-    bool *needed = formulas_needed(f, &e, 1);
+    int *needed = formulas_uses(f, &e, 1);
     Expr *image = NEW(Expr, e.id + 1);
     for (int id = 1; id <= e.id; id++) {
         const FormulaNode node = f->node[id];
@@ -127,7 +127,7 @@ Expr expr_substitute(Formulas *f, Expr e, int first, int count, const Expr *valu
 }
 
 /* Flags the nodes that vary, not with the inner variables, and are operands of nodes that do. */
-static int flag_parts(const Formulas *f, Expr e, const bool *needed, int inner, bool *is_part)
+static int flag_parts(const Formulas *f, Expr e, const int *needed, int inner, bool *is_part)
 {
     int count = 0;
     for (int id = 1; id <= e.id; id++)
@@ -144,7 +144,7 @@ static int flag_parts(const Formulas *f, Expr e, const bool *needed, int inner, 
 
 Expr expr_separate(Formulas *f, Expr e, int inner, int first, int most, Expr *parts, int *count)
 {
-    bool *needed = formulas_needed(f, &e, 1);
+    int *needed = formulas_uses(f, &e, 1);
     bool *is_part = NEW(bool, e.id + 1);
     const bool fit = flag_parts(f, e, needed, inner, is_part) <= most;
     Expr *image = NEW(Expr, e.id + 1);

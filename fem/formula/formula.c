@@ -206,13 +206,13 @@ Expr expr_polyline(Formulas *f, const Polyline *polyline, bool is_slope, Expr a)
         f, (FormulaNode){OP_POLYLINE, {a}, is_slope, f->node[a.id].depends, .polyline = polyline});
 }
 
-bool *formulas_needed(const Formulas *f, const Expr *roots, int count)
+int *formulas_uses(const Formulas *f, const Expr *roots, int count)
 {
-    bool *needed = NEW(bool, f->count);
+    int *uses = NEW(int, f->count);
     for (int k = 0; k < count; k++)
-        needed[roots[k].id] = true;
+        uses[roots[k].id]++;
     for (int id = f->count - 1; id > 0; id--)
-        for (int k = 0; k < 3 && needed[id]; k++)
-            needed[f->node[id].operand[k].id] = true;
-    return needed;
+        for (int k = 0; k < 3 && uses[id] > 0; k++)
+            uses[f->node[id].operand[k].id]++;
+    return uses;
 }

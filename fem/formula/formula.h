@@ -95,8 +95,8 @@ bool expr_depends(const Formulas *f, Expr e, int variable);
 /* One operation on plain numbers. */
 double op_apply(Op op, double a, double b, double c);
 
-/* One flag for each node, to be freed: whether the roots need it. */
-bool *formulas_needed(const Formulas *f, const Expr *roots, int count);
+/* A count for each node, to be freed: how often it is a root, or an operand of what they need. */
+int *formulas_uses(const Formulas *f, const Expr *roots, int count);
 
 Expr expr_derivative(Formulas *f, Expr e, int variable);
 /* With values[k] for variable first + k. */

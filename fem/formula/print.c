@@ -15,7 +15,6 @@ typedef enum { LEVEL_SUM, LEVEL_PRODUCT, LEVEL_POWER, LEVEL_ATOM } Level;
 typedef struct {
     char *text;
     Level level;
-    int uses;
     bool is_short; /* a number, a variable or a name */
 } Piece;
 
@@ -34,18 +33,26 @@ static const Form PRODUCT = {{"@01*@11", "@01*@11", "@01*@11", "@01 \\cdot @11"}
 static const Form SQUARE = {{"@01*@11", "@03**2", "@03**2", "@03^2"}, LEVEL_PRODUCT};
 static const Form QUOTIENT = {{"@01/@12", "@01/@12", "@01/@12", "\\frac{@00}{@10}"}, LEVEL_PRODUCT};
 static const Form POWER = {{"pow(@00, @10)", "@03**@13", "@03**@13", "@03^{@10}"}, LEVEL_POWER};
-static const Form LESS = {{"(@00 < @10 ? 1.0 : 0.0)", "float(@00 < @10)", "merge(1d0, 0d0, @00 < @10)", "[@00 < @10]"}, LEVEL_ATOM};
-static const Form CHOICE = {{"(@00 != 0 ? @10 : @20)", "(@10 if @00 else @20)", "merge(@10, @20, abs(@00) > 0)", "\\operatorname{if}(@00, @10, @20)"}, LEVEL_ATOM};
-static const Form ANGLE = {{"atan2(@00, @10)", "atan2(@00, @10)", "atan2(@00, @10)", "\\operatorname{atan2}(@00, @10)"}, LEVEL_ATOM};
+static const Form LESS = {
+    {"(@00 < @10 ? 1.0 : 0.0)", "float(@00 < @10)", "merge(1d0, 0d0, @00 < @10)", "[@00 < @10]"},
+    LEVEL_ATOM};
+static const Form CHOICE = {{"(@00 != 0 ? @10 : @20)", "(@10 if @00 else @20)",
+                             "merge(@10, @20, abs(@00) > 0)", "\\operatorname{if}(@00, @10, @20)"},
+                            LEVEL_ATOM};
+static const Form ANGLE = {
+    {"atan2(@00, @10)", "atan2(@00, @10)", "atan2(@00, @10)", "\\operatorname{atan2}(@00, @10)"},
+    LEVEL_ATOM};
 static const Form ROOT = {{"sqrt(@00)", "sqrt(@00)", "sqrt(@00)", "\\sqrt{@00}"}, LEVEL_ATOM};
 static const Form ABSOLUTE = {{"fabs(@00)", "fabs(@00)", "abs(@00)", "|@00|"}, LEVEL_ATOM};
-static const Form FLOOR = {{"floor(@00)", "floor(@00)", "dble(floor(@00))", "\\lfloor @00 \\rfloor"}, LEVEL_ATOM};
+static const Form FLOOR = {
+    {"floor(@00)", "floor(@00)", "dble(floor(@00))", "\\lfloor @00 \\rfloor"}, LEVEL_ATOM};
 static const Form CALL = {{"@f(@00)", "@f(@00)", "@f(@00)", "\\operatorname{@f}(@00)"}, LEVEL_ATOM};
 
 const char *op_function_name(Op op)
 {
-    static const char *const names[] = {"atan2", "sqrt", "exp",  "log",  "sin",  "cos",  "tan",  "asin",
-                                        "acos",  "atan", "sinh", "cosh", "tanh", "fabs", "floor"};
+    static const char *const names[] = {"atan2", "sqrt", "exp",  "log",  "sin",
+                                        "cos",   "tan",  "asin", "acos", "atan",
+                                        "sinh",  "cosh", "tanh", "fabs", "floor"};
     return names[op - OP_ATAN2];
 }
 
@@ -60,12 +67,16 @@ static char *number_text(double number, Language language)
     }
     char *e = strchr(digits, 'e');
     if (e && language == LANGUAGE_LATEX)
-        return text_format("%.*s \\cdot 10^{%ld}", (int)(e - digits), digits, strtol(e + 1, NULL, 10));
+        return text_format("%.*s \\cdot 10^{%ld}", (int)(e - digits), digits,
+                           strtol(e + 1, NULL, 10));
     if (e && language == LANGUAGE_FORTRAN)
         *e = 'd';
     if (e || language == LANGUAGE_LATEX)
         return text_copy(digits);
-    return text_format("%s%s", digits, language == LANGUAGE_FORTRAN ? "d0" : strchr(digits, '.') ? "" : ".0");
+    return text_format("%s%s", digits,
+                       language == LANGUAGE_FORTRAN ? "d0"
+                       : strchr(digits, '.')        ? ""
+                                                    : ".0");
 }
 
 typedef struct {
@@ -96,15 +107,16 @@ static void give_name(Printer *p, Piece *piece)
                  : p->language == LANGUAGE_LATEX ? text_format("s_{%d}", k + 1)
                                                  : text_format("s%d", k + 1);
     GROW(Definition, p->printed.definition, k)[k] = (Definition){name, piece->text};
-    *piece = (Piece){text_copy(name), LEVEL_ATOM, piece->uses, true};
+    *piece = (Piece){text_copy(name), LEVEL_ATOM, true};
 }
 
 static const Form *form_of(const Printer *p, const FormulaNode *node)
 {
     static const Form *const forms[OP_FLOOR + 1] = {
-        [OP_ADD] = &SUM,     [OP_SUBTRACT] = &DIFFERENCE, [OP_MULTIPLY] = &PRODUCT, [OP_DIVIDE] = &QUOTIENT,
-        [OP_POWER] = &POWER, [OP_LESS] = &LESS,           [OP_IF] = &CHOICE,        [OP_ATAN2] = &ANGLE,
-        [OP_SQRT] = &ROOT,   [OP_ABS] = &ABSOLUTE,        [OP_FLOOR] = &FLOOR};
+        [OP_ADD] = &SUM,         [OP_SUBTRACT] = &DIFFERENCE, [OP_MULTIPLY] = &PRODUCT,
+        [OP_DIVIDE] = &QUOTIENT, [OP_POWER] = &POWER,         [OP_LESS] = &LESS,
+        [OP_IF] = &CHOICE,       [OP_ATAN2] = &ANGLE,         [OP_SQRT] = &ROOT,
+        [OP_ABS] = &ABSOLUTE,    [OP_FLOOR] = &FLOOR};
     const FormulaNode *a = &p->f->node[node->operand[0].id];
     if (node->op == OP_ADD && *p->piece[node->operand[1].id].text == '-')
         return &SUM_WITH_SIGN;
@@ -116,7 +128,8 @@ static const Form *form_of(const Printer *p, const FormulaNode *node)
 }
 
 /* A sign may not follow an operator. Fortran raises a negative base to whole powers only. */
-static void append_operand(const Printer *p, const FormulaNode *node, int k, Level least, Error *text)
+static void append_operand(const Printer *p, const FormulaNode *node, int k, Level least,
+                           Error *text)
 {
     const Piece *piece = &p->piece[node->operand[k].id];
     const double number = expr_value(p->f, node->operand[k]);
@@ -137,7 +150,9 @@ static Piece compose(const Printer *p, const FormulaNode *node)
         if (*at != '@') {
             error_append(&text, "%c", *at);
         } else if (*++at == 'f' || *at == '-') {
-            error_append(&text, "%s", *at == 'f' ? op_function_name(node->op) : p->piece[node->operand[1].id].text + 1);
+            error_append(&text, "%s",
+                         *at == 'f' ? op_function_name(node->op)
+                                    : p->piece[node->operand[1].id].text + 1);
         } else {
             append_operand(p, node, at[0] - '0', (Level)(at[1] - '0'), &text);
             at++;
@@ -170,36 +185,33 @@ static void set_node(Printer *p, int id)
         free(piece.text);
         piece = compose(p, &node);
     }
-    piece.uses = p->piece[id].uses;
     p->piece[id] = piece;
-    if (piece.uses > 1)
-        give_name(p, &p->piece[id]);
 }
 
 Printed formulas_print(const Formulas *f, const Expr *outputs, int count, Language language)
 {
-    Printer p = {f, language, NEW(Piece, f->count), {.outputs = count, .output = NEW(char *, count)}};
-    bool *needed = formulas_needed(f, outputs, count);
-    needed[0] = true;
-    for (int k = 0; k < count; k++)
-        p.piece[outputs[k].id].uses++;
-    for (int id = 0; id < f->count; id++)
-        for (int k = 0; k < 3 && needed[id]; k++)
-            p.piece[f->node[id].operand[k].id].uses++;
-    for (int id = 0; id < f->count; id++) {
+    Printer p = {
+        f, language, NEW(Piece, f->count), {.outputs = count, .output = NEW(char *, count)}};
+    int *uses = formulas_uses(f, outputs, count);
+    set_leaf(&p, 0); /* which stands where a node has no operand */
+    for (int id = 1; id < f->count; id++) {
         const Op op = f->node[id].op;
-        if (needed[id] && (op == OP_NUMBER || op == OP_VARIABLE))
+        if (uses[id] == 0)
+            continue;
+        if (op == OP_NUMBER || op == OP_VARIABLE)
             set_leaf(&p, id);
-        else if (needed[id])
+        else
             set_node(&p, id);
-        p.printed.ops |= (unsigned)needed[id] << op;
+        if (uses[id] > 1 && !p.piece[id].is_short)
+            give_name(&p, &p.piece[id]);
+        p.printed.ops |= 1U << op;
     }
     for (int k = 0; k < count; k++)
         p.printed.output[k] = text_copy(p.piece[outputs[k].id].text);
     for (int id = 0; id < f->count; id++)
         free(p.piece[id].text);
     free(p.piece);
-    free(needed);
+    free(uses);
     return p.printed;
 }
 

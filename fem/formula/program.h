@@ -15,8 +15,20 @@ typedef struct {
 #define WHOLE_LOAD_AT(t) ((Instant){1, t})
 
 typedef struct {
+    Op op; /* OP_MULTIPLY is a b + c here */
+    int a; /* the earlier steps that give its operands */
+    int b;
+    int c;
+    union {
+        double number;            /* as in a FormulaNode */
+        const Polyline *polyline; /* b then says whether its slope is wanted */
+    };
+} Step;
+
+typedef struct {
     int steps;
-    FormulaNode *step; /* operands refer to earlier steps */
+    int numbers; /* which come first */
+    Step *step;
     int outputs;
     int *output; /* the step that gives each */
     unsigned depends;

@@ -124,6 +124,13 @@ static void explain_by_trend(Series *series, const char *inversion)
                        last.l2 / last.exact_l2);
     else if (*inversion)
         series_explain(series, CAUSE_INVERSION, "%s", inversion);
+    else if (!series_has_stalled(series) && series->refined == REFINE_SPACE && series->degree == 1 &&
+             series->row[series->rows - 1].h1_order > series->h1_order - 0.1 &&
+             (series_is_improving(series) || series->rows < 3))
+        series_explain(series, CAUSE_TOO_COARSE,
+                       "H1 has its order, and the meshes are too coarse yet for L2, which settles "
+                       "later: linear elements are too stiff while a wall has few across it. Raise "
+                       "mms.levels, or the degree");
     else if (!series_has_stalled(series) && (series_is_improving(series) || series->rows < 3))
         series_explain(series, CAUSE_TOO_COARSE,
                        "%s, so the %s may be too coarse yet. Raise mms.levels",

@@ -36,11 +36,14 @@ static const char *arguments(const Function *g)
 static void write_c(FILE *file, const Function *g)
 {
     fprintf(file, "\n/* %s */\n%s %s(double x, double y, double z, double t%s", g->meaning,
-            g->rank ? "void" : "double", g->name, g->has_normal ? ", double nx, double ny, double nz" : "");
+            g->rank ? "void" : "double", g->name,
+            g->has_normal ? ", double nx, double ny, double nz" : "");
     for (int r = 0; r < g->rank; r++)
         fprintf(file, "%s[%d]", r == 0 ? ", double out" : "", g->dim);
-    fprintf(file, ")\n{\n    (void)x, (void)y, (void)z, (void)t%s;\n", g->has_normal ? ", (void)nx, (void)ny, (void)nz" : "");
-    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions; d++)
+    fprintf(file, ")\n{\n    (void)x, (void)y, (void)z, (void)t%s;\n",
+            g->has_normal ? ", (void)nx, (void)ny, (void)nz" : "");
+    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions;
+         d++)
         fprintf(file, "    const double %s = %s;\n", d->name, d->text);
     for (int k = 0; k < g->code.outputs; k++)
         if (g->rank == 0)
@@ -54,25 +57,35 @@ static void write_c(FILE *file, const Function *g)
 
 static void write_python(FILE *file, const Function *g)
 {
-    fprintf(file, "\n\ndef %s(%s):\n    \"\"\"%s\"\"\"\n", g->name, g->has_normal ? arguments(g) : "x, y, z=0.0, t=0.0", g->meaning);
-    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions; d++)
+    fprintf(file, "\n\ndef %s(%s):\n    \"\"\"%s\"\"\"\n", g->name,
+            g->has_normal ? arguments(g) : "x, y, z=0.0, t=0.0", g->meaning);
+    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions;
+         d++)
         fprintf(file, "    %s = %s\n", d->name, d->text);
     fprintf(file, "    return %.*s", g->rank, "((");
     for (int k = 0; k < g->code.outputs; k++)
-        fprintf(file, "%s%s", k == 0 ? "" : g->rank == 1 ? ",\n            " : k % g->dim ? ",\n             " : "),\n            (", g->code.output[k]);
+        fprintf(file, "%s%s",
+                k == 0         ? ""
+                : g->rank == 1 ? ",\n            "
+                : k % g->dim   ? ",\n             "
+                               : "),\n            (",
+                g->code.output[k]);
     fprintf(file, "%.*s\n", g->rank, "))");
 }
 
 static void write_fortran(FILE *file, const Function *g)
 {
-    fprintf(file, "\n  ! %.120s\n  pure function %s(%s) result(out)\n", g->meaning, g->name, arguments(g));
-    fprintf(file, "    double precision, intent(in) :: %s\n    double precision :: out", arguments(g));
+    fprintf(file, "\n  ! %.120s\n  pure function %s(%s) result(out)\n", g->meaning, g->name,
+            arguments(g));
+    fprintf(file, "    double precision, intent(in) :: %s\n    double precision :: out",
+            arguments(g));
     for (int r = 0; r < g->rank; r++)
         fprintf(file, "%s%d%s", r == 0 ? "(" : ", ", g->dim, r + 1 == g->rank ? ")" : "");
     if (g->code.definitions > 0)
         fprintf(file, ", s(%d)", g->code.definitions);
     fputc('\n', file);
-    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions; d++)
+    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions;
+         d++)
         fprintf(file, "    %s = %s\n", d->name, d->text);
     for (int k = 0; k < g->code.outputs; k++)
         if (g->rank == 0)
@@ -80,18 +93,23 @@ static void write_fortran(FILE *file, const Function *g)
         else if (g->rank == 1)
             fprintf(file, "    out(%d) = %s\n", k + 1, g->code.output[k]);
         else
-            fprintf(file, "    out(%d, %d) = %s\n", k / g->dim + 1, k % g->dim + 1, g->code.output[k]);
+            fprintf(file, "    out(%d, %d) = %s\n", k / g->dim + 1, k % g->dim + 1,
+                    g->code.output[k]);
     fprintf(file, "  end function %s\n", g->name);
 }
 
 static void write_latex(FILE *file, const Function *g)
 {
-    fprintf(file, "\n\\medskip\\noindent\\verb!%s!, written $f$:\\\\\n\\verb!%s!\n\\begin{align*}\n", g->name, g->meaning);
-    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions; d++)
+    fprintf(file,
+            "\n\\medskip\\noindent\\verb!%s!, written $f$:\\\\\n\\verb!%s!\n\\begin{align*}\n",
+            g->name, g->meaning);
+    for (const Definition *d = g->code.definition; d < g->code.definition + g->code.definitions;
+         d++)
         fprintf(file, "  %s &= %s \\\\\n", d->name, d->text);
     for (int k = 0; k < g->code.outputs; k++) {
         const char indices[] = {"xyz"[g->rank == 2 ? k / g->dim : k], "xyz"[k % g->dim]};
-        fprintf(file, "  f_{%.*s} &= %s%s\n", g->rank, indices, g->code.output[k], k + 1 < g->code.outputs ? " \\\\" : "");
+        fprintf(file, "  f_{%.*s} &= %s%s\n", g->rank, indices, g->code.output[k],
+                k + 1 < g->code.outputs ? " \\\\" : "");
     }
     fputs("\\end{align*}\n", file);
 }
@@ -101,11 +119,17 @@ static const struct {
     const char *head;
     void (*write)(FILE *file, const Function *g);
     const char *tail;
-} WRITERS[] = {
-    {{"/* ", " */"}, "#include <math.h>\n", write_c, ""},
-    {{"# ", ""}, "", write_python, ""},
-    {{"! ", ""}, "module manufactured\n  implicit none\ncontains\n", write_fortran, "end module manufactured\n"},
-    {{"% ", ""}, "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}\n\\allowdisplaybreaks\n\\begin{document}\n", write_latex, "\\end{document}\n"}};
+} WRITERS[] = {{{"/* ", " */"}, "#include <math.h>\n", write_c, ""},
+               {{"# ", ""}, "", write_python, ""},
+               {{"! ", ""},
+                "module manufactured\n  implicit none\ncontains\n",
+                write_fortran,
+                "end module manufactured\n"},
+               {{"% ", ""},
+                "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{"
+                "geometry}\n\\allowdisplaybreaks\n\\begin{document}\n",
+                write_latex,
+                "\\end{document}\n"}};
 
 typedef struct {
     Case *c;
@@ -118,10 +142,11 @@ typedef struct {
 /* What has no formula is a table, or a placeholder for fibres. */
 static bool is_printable(const Formulas *f, const Expr *outputs, int count)
 {
-    bool *needed = formulas_needed(f, outputs, count);
+    int *needed = formulas_uses(f, outputs, count);
     bool is = true;
     for (int id = 0; id < f->count; id++)
-        is &= !needed[id] || !(f->node[id].polyline || f->node[id].depends >> VARIABLE_COUNT || !isfinite(f->node[id].number));
+        is &= !needed[id] || !(f->node[id].polyline || f->node[id].depends >> VARIABLE_COUNT ||
+                               !isfinite(f->node[id].number));
     free(needed);
     return is;
 }
@@ -142,10 +167,12 @@ static void add_function(Emitter *e, const char *prefix, Source source)
     if (!is_printable(f, outputs, count))
         case_fail(e->c, case_section(e->c, "exact"), NULL,
                   "%s has no formula to print: it depends on a table, a signal, or fibres from a "
-                  "rule or a file, or it is not finite; give those as formulas", source.name);
+                  "rule or a file, or it is not finite; give those as formulas",
+                  source.name);
     if (e->c->failed)
         return;
-    char *name = text_format("%s%s%s%s", prefix, source.name, source.region ? "_" : "", source.region ? source.region : "");
+    char *name = text_format("%s%s%s%s", prefix, source.name, source.region ? "_" : "",
+                             source.region ? source.region : "");
     copy_as_name(g.name, name);
     free(name);
     g.code = formulas_print(f, outputs, count, e->language);
@@ -159,9 +186,12 @@ static void add_functions(Emitter *e, const Trial *trial)
     for (int k = 0; k < exact->count; k++) {
         const ExactField *field = &exact->field[k];
         const int rank = trial_field(trial, k).components > 1;
-        add_function(e, "exact_", (Source){field->name, "the exact field", NULL, rank, {{field->value}}});
-        add_function(e, "grad_", (Source){field->name, rank ? "its gradient; row i is that of component i" : "its gradient", NULL, rank + 1,
-                              vexpr_gradient(e->c->scope.formulas, field->value)});
+        add_function(e, "exact_",
+                     (Source){field->name, "the exact field", NULL, rank, {{field->value}}});
+        add_function(e, "grad_",
+                     (Source){field->name,
+                              rank ? "its gradient; row i is that of component i" : "its gradient",
+                              NULL, rank + 1, vexpr_gradient(e->c->scope.formulas, field->value)});
     }
     for (int k = 0; k < exact->sources; k++)
         add_function(e, "", exact->source[k]);
@@ -185,9 +215,11 @@ static void write_imports(FILE *file, const Emitter *e)
 static void write_code(FILE *file, const Emitter *e, const Run *run)
 {
     const char *const *comment = WRITERS[e->language].comment;
-    fprintf(file, "%sA manufactured solution from corfem, in %dD and SI units: ", comment[0], e->dim);
+    fprintf(file, "%sA manufactured solution from corfem, in %dD and SI units: ", comment[0],
+            e->dim);
     run->model->describe(file, run);
-    fprintf(file, "%s\n%sx, y, z is a point of the mesh, and n its outward unit normal.%s\n", comment[1], comment[0], comment[1]);
+    fprintf(file, "%s\n%sx, y, z is a point of the mesh, and n its outward unit normal.%s\n",
+            comment[1], comment[0], comment[1]);
     fputs(WRITERS[e->language].head, file);
     if (e->language == LANGUAGE_PYTHON)
         write_imports(file, e);
