@@ -41,7 +41,7 @@ char scan_peek(Scanner *scanner)
 {
     while (is_space(*scanner->at))
         scanner->at++;
-    return scanner->failed ? (char)0 : *scanner->at;
+    return *(scanner->failed ? "" : scanner->at);
 }
 
 static void fail_expecting(Scanner *scanner, const char *wanted)

@@ -187,7 +187,11 @@ void read_materials(Case *c, SolidProblem *problem)
             read_material(c, s, claim_region(c, s, mesh, rest), problem);
     const Section *general = case_section(c, "material");
     const bool *unclaimed = memchr(rest, true, mesh->cells);
-    if (unclaimed && general->count == 0 && problem->materials > 0)
+    const bool lacks_one = unclaimed && general->count == 0 && problem->materials > 0;
+    if (lacks_one && mesh->origin.mended[MENDED_UNGROUPED_CELLS] > 0)
+        case_fail(c, general, NULL, "cell %ld has no material; add a plain [material]",
+                  mesh_cell_label(mesh, (int)(unclaimed - rest)));
+    else if (lacks_one)
         case_fail(c, general, NULL,
                   "region %d has no material; add [material %d] or a plain [material]",
                   mesh->cell_region[unclaimed - rest], mesh->cell_region[unclaimed - rest]);

@@ -64,6 +64,15 @@ static bool write_out(const char *out, const Mesh *mesh, Error *error)
            write_file(out, "mesh.vtu", mesh, error);
 }
 
+/* The user named a file, not a case, so a fault in it needs no place in a case. */
+static void drop_case_address(Error *error)
+{
+    static const char address[] = "mesh (command line): [mesh] file: ";
+    const char *rest = error->message + strlen(address);
+    if (strncmp(error->message, address, strlen(address)) == 0)
+        memmove(error->message, rest, strlen(rest) + 1);
+}
+
 Status command_mesh(const Request *request, Error *error)
 {
     if (!request->subject) {
@@ -78,6 +87,8 @@ Status command_mesh(const Request *request, Error *error)
         case_mesh(&c, 0, &mesh) && (!request->out || write_out(request->out, &mesh, error));
     if (ok)
         mesh_report(&mesh, request->format);
+    else
+        drop_case_address(error);
     mesh_free(&mesh);
     case_free(&c);
     return ok ? STATUS_GOOD : STATUS_BAD_INPUT;

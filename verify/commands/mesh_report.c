@@ -125,7 +125,7 @@ static void write_csv(const Mesh *mesh)
 
 static void write_text_tags(const Mesh *mesh)
 {
-    for (const Boundary *b = mesh->boundary; b && b < mesh->boundary + mesh->boundaries; b++)
+    for (const Boundary *b = mesh->boundary; b < mesh->boundary + mesh->boundaries; b++)
         printf("boundary   %s (%d): %d faces, %.9g %s%s\n", b->tag.name, b->tag.number, b->count,
                boundary_area(mesh, b), mesh->dim == 2 ? "m" : "m^2",
                b->interior ? ", inside the body" : "");
@@ -134,7 +134,7 @@ static void write_text_tags(const Mesh *mesh)
         printf(
             "surface    %d of %d faces are in no boundary; `where` or `feature-angle` names them\n",
             unnamed, mesh->surface.count);
-    for (const Tag *r = mesh->region; r && r < mesh->region + mesh->regions; r++)
+    for (const Tag *r = mesh->region; r < mesh->region + mesh->regions; r++)
         printf("region     %s (%d): %d cells, %.9g m^%d\n", r->name, r->number,
                mesh_region_size(mesh, r), region_volume(mesh, r), mesh->dim);
     if (mesh->origin.boundary_array[0])

@@ -7,6 +7,8 @@
 #include "fem/io/text.h"
 #include "verify/tests/mesh_samples.h"
 
+#include <unistd.h>
+
 static int cells_in(const Mesh *mesh, const char *name)
 {
     const Tag *region = mesh_find_region(mesh, name, &(Error){0});
@@ -202,6 +204,16 @@ TEST(mesh_formats_faults_are_named)
         CHECK(mesh.status == 2);
         CHECK_CONTAINS(mesh.err, cases[k][2]);
     }
+}
+
+TEST(mesh_formats_a_file_past_the_limit_is_not_read)
+{
+    const char *path = test_write(t, "huge.msh", "");
+    FILE *file = fopen(path, "wb");
+    CHECK(ftruncate(fileno(file), (off_t)(memory_installed() / 2)) == 0); /* it takes no room */
+    fclose(file);
+    CHECK_CONTAINS(corfem(t, "mesh %s", path).err, "too large: it has");
+    CHECK_CONTAINS(corfem(t, "mesh /dev/zero").err, "a device");
 }
 
 TEST(mesh_formats_an_odd_size_draws_a_warning)

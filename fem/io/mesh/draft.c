@@ -9,6 +9,7 @@
 #include <math.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/stat.h>
 
 void draft_free(Draft *draft)
 {
@@ -24,10 +25,30 @@ void draft_free(Draft *draft)
     *draft = (Draft){0};
 }
 
+/* Refuses at once what would otherwise be read up to the limit first. */
+static bool may_be_read(const char *path, double limit, Error *error)
+{
+    struct stat status;
+    if (stat(path, &status) != 0)
+        return true; /* reading will say why */
+    if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode))
+        return FAIL(error, "'%s' is a device; name a mesh file", path);
+    if ((double)status.st_size <= limit)
+        return true;
+    error->is_too_large = true;
+    return FAIL(error,
+                "'%s' is too large: it has %.3g GB, and the limit on this machine is %.3g GB; "
+                "use a coarser mesh or a binary format",
+                path, (double)status.st_size / 1e9, limit / 1e9);
+}
+
 Scanner draft_open(const char *path, Error *error)
 {
     size_t size = 0;
-    char *text = text_read_file(path, "mesh file", (size_t)(memory_installed() / 4), &size, error);
+    const double limit = memory_installed() / 4;
+    char *text = may_be_read(path, limit, error)
+                     ? text_read_file(path, "mesh file", (size_t)limit, &size, error)
+                     : NULL;
     const bool failed = !text;
     text = text ? text : text_copy("");
     const char *start = strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;

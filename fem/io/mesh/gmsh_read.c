@@ -1,5 +1,5 @@
-/* Gmsh's .msh files, versions 2.2 and 4.1, as its reference manual gives them. A binary file has the
- * same numbers in the same order as an ASCII one, but for the elements of version 2. */
+/* Gmsh's .msh files, versions 2.2 and 4.1, as its reference manual gives them. A binary file has
+ * the same numbers in the same order as an ASCII one, but for the elements of version 2. */
 #include "fem/io/mesh/formats.h"
 
 #include "fem/io/mesh/numbers.h"
@@ -63,8 +63,10 @@ static void read_format(Reader *r)
     const double version = scan_real(r->in);
     r->version = version == 4.1 ? 4 : 2;
     if (version != 4.1 && floor(version) != 2)
-        scan_fail(r->in, "Gmsh format %g is not supported; save it again with "
-                  "`gmsh -save -format msh41 FILE -o mesh.msh`", version);
+        scan_fail(r->in,
+                  "Gmsh format %g is not supported; save it again with "
+                  "`gmsh -save -format msh41 FILE -o mesh.msh`",
+                  version);
     r->is_binary = scan_integer(r->in) != 0;
     const int size = scan_int(r->in);
     if (!r->is_binary)
@@ -176,7 +178,8 @@ static void read_node_block(Reader *r)
     }
 }
 
-/* The count that opens $Nodes and $Elements: of blocks in version 4, and always text in version 2. */
+/* The count that opens $Nodes and $Elements: of blocks in version 4, and always text in version 2.
+ */
 static int read_heading(Reader *r)
 {
     const int count = r->version == 4 ? read_count(r) : scan_count(r->in);
@@ -240,7 +243,8 @@ static void read_tagged_item(Reader *r, const CellType *type, long label, int ta
     read_item(r, type, label, (Entity){1, &group});
 }
 
-/* Returns how many of the section's count it took: elements in version 2, one block in version 4. */
+/* Returns how many of the section's count it took: elements in version 2, one block in version 4.
+ */
 static int read_some_elements(Reader *r)
 {
     if (r->version == 2 && !r->is_binary) {
@@ -302,7 +306,8 @@ static bool read_section(Reader *r, const char *name)
     if (r->version == 0 && strcmp(name, "$MeshFormat") == 0)
         read_format(r);
     else if (r->version == 0 && strcmp(name, "$Comments") != 0)
-        scan_fail(r->in, "this is not a Gmsh mesh of version 2 or 4, which begins with $MeshFormat");
+        scan_fail(r->in,
+                  "this is not a Gmsh mesh of version 2 or 4, which begins with $MeshFormat");
     else if (strcmp(name, "$PhysicalNames") == 0)
         read_names(r);
     else if (strcmp(name, "$Entities") == 0 || is_partitioned)
@@ -322,6 +327,7 @@ static bool read_section(Reader *r, const char *name)
 void gmsh_read(Draft *draft, Scanner *in)
 {
     Reader r = {.in = in, .draft = draft};
+    GROW(Entity, r.entity, 0)[0] = (Entity){0};
     char name[64];
     while (scan_word(in, name, sizeof name)) {
         char closing[sizeof name + 4];

@@ -59,8 +59,10 @@ static void decode_base64(Source *s, unsigned char *bytes, size_t count)
 static unsigned char *take_bytes(Source *s, double count)
 {
     if (count > (double)(s->in->end - s->in->at))
-        scan_fail(s->in, "an array claims %.0f bytes, but the file cannot hold them; it is damaged "
-                  "or was cut short", count);
+        scan_fail(s->in,
+                  "an array claims %.0f bytes, but the file cannot hold them; it is damaged "
+                  "or was cut short",
+                  count);
     if (s->in->failed)
         return NULL;
     if (s->is_raw)
@@ -172,7 +174,7 @@ Numbers vtk_array_read(Scanner *in, const VtkEncoding *encoding, const XmlTag *t
     in->at = content;
     if (type.size == 0)
         scan_fail(in, "an array has the type '%s', which is no type of number", name);
-    if (in->failed || most == 0 || (tag->is_empty && !is_appended))
+    if (in->failed || type.size == 0 || most == 0 || (tag->is_empty && !is_appended))
         return (Numbers){0, NEW(double, 0)};
     if (!is_appended && strcmp(format, "binary") != 0)
         return read_text(in);

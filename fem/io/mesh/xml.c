@@ -50,14 +50,14 @@ bool xml_next(Scanner *in, XmlTag *tag)
 /* Copies the character that the text begins with, and returns how much of the text that took. */
 static size_t take_character(const char *text, char *character)
 {
-    static const char *const entities[] = {"<&lt;", ">&gt;", "&&amp;", "\"&quot;", "'&apos;"};
+    static const char *const entities[] = {"&lt;", "&gt;", "&amp;", "&quot;", "&apos;"};
     *character = *text;
     if (*text != '&')
         return 1;
     for (int k = 0; k < LENGTH(entities); k++)
-        if (strncmp(text, entities[k] + 1, strlen(entities[k] + 1)) == 0) {
-            *character = entities[k][0];
-            return strlen(entities[k] + 1);
+        if (strncmp(text, entities[k], strlen(entities[k])) == 0) {
+            *character = "<>&\"'"[k];
+            return strlen(entities[k]);
         }
     if (text[1] != '#')
         return 1;
