@@ -56,21 +56,20 @@ void paper_norm_free(PaperNorm *norm)
 
 void paper_norm_read(const PaperNorm *norm, const char *group, Readings *readings)
 {
-    static const char *const steps[] = {"step1", "step2", "step3", "step4",
-                                        "step5", "step6", "step7", "step8"};
+    static const char *const steps[] = {"1", "2", "3", "4", "5", "6", "7", "8"};
     const Increments *last = &norm->base;
     int cycles = 0;
     for (int k = 0; k < last->count; k++)
         cycles += last->linear[k].iterations;
     readings_add(readings, (Path){{group, "steps"}}, "", last->count);
-    readings_add(readings, (Path){{group, "cycles"}}, "", cycles);
+    readings_add(readings, (Path){{group, "all_cycles"}}, "", cycles);
     for (int k = 0; k < LENGTH(steps); k++) {
         const bool was_taken = k < last->count;
-        readings_add(readings, (Path){{group, steps[k], "increment"}}, "",
+        readings_add(readings, (Path){{group, "increment", steps[k]}}, "",
                      was_taken ? last->e[k] : 0);
-        readings_add(readings, (Path){{group, steps[k], "inner_error"}}, "",
+        readings_add(readings, (Path){{group, "inner_error", steps[k]}}, "",
                      was_taken ? last->linear[k].reduction : 0);
-        readings_add(readings, (Path){{group, steps[k], "cycles"}}, "",
+        readings_add(readings, (Path){{group, "cycles", steps[k]}}, "",
                      was_taken ? last->linear[k].iterations : 0);
     }
 }

@@ -20,7 +20,7 @@ void paper_norm_start(PaperNorm *norm, const Assembler *assembler, const double 
                       bool adapts, NewtonOptions *options);
 void paper_norm_free(PaperNorm *norm);
 
-/* Of the last solve, as GROUP.step1.increment, .inner_error and .cycles and so on. */
+/* Of the last solve, as GROUP.increment.K and so on; 0 for a step K that was not needed. */
 void paper_norm_read(const PaperNorm *norm, const char *group, Readings *readings);
 
 #endif

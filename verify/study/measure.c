@@ -92,12 +92,11 @@ struct Finished {
 
 static bool measure_run(const Finished *self, const char *name, double *value)
 {
-    const char *row = strstr(name, ".at.row");
-    if (!row || strcmp(row, ".at.row") != 0)
+    if (!text_ends_with(name, ".row"))
         return run_measure(self->run, name, value);
-    char *at_time = text_format("%.*s.at.%.17g", (int)(row - name), name, self->at);
-    const bool found = run_measure(self->run, at_time, value);
-    free(at_time);
+    char *of_row = text_format("%.*s%.17g", (int)(strlen(name) - strlen("row")), name, self->at);
+    const bool found = run_measure(self->run, of_row, value);
+    free(of_row);
     return found;
 }
 
