@@ -1,6 +1,7 @@
 # make            builds ./corfem for this machine's instructions
 # make test       builds and runs the tests; ONLY=word picks those whose name has the word
 # make fuzz       feeds the parsers damaged files under the sanitizers; ROUNDS, SEED and ONLY steer it
+# make mutants    seeds faults one by one, and says which check catches each; ONLY=word picks some
 # make bench      times corfem beside FEniCS, where that is installed
 # make install    puts it, its man page and its bash completion under PREFIX
 # make dist       packs the source into build/corfem-VERSION.tar.gz
@@ -41,7 +42,7 @@ TESTS := $(patsubst %.c,$(BUILD)/%.o,$(TEST_SOURCES))
 FUZZER := $(patsubst %.c,$(BUILD)/%.o,$(FUZZ_SOURCES) verify/tests/mesh_samples.c verify/tests/vtu_samples.c)
 DATA := $(sort $(wildcard data/*/*)) $(sort $(wildcard docs/*.md))
 
-.PHONY: all test fuzz bench install uninstall dist clean FORCE
+.PHONY: all test fuzz mutants bench install uninstall dist clean FORCE
 .DELETE_ON_ERROR:
 
 all: $(PROGRAM)
@@ -80,6 +81,10 @@ SEED ?= 1
 fuzz:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZED)' $(BUILD)/sanitized/run-fuzzer
 	@$(BUILD)/sanitized/run-fuzzer $(BUILD)/fuzz $(ROUNDS) $(SEED) $(ONLY)
+
+mutants: $(PROGRAM)
+	@sh verify/mutants/run.sh $(abspath $(PROGRAM)) $(BUILD)/mutants '$(COMPILE) $(LDFLAGS)' \
+	    '$(BUILD)/main.o $(LIBRARY)' '$(ONLY)'
 
 bench: $(PROGRAM)
 	@sh verify/peers/bench.sh $(abspath $(PROGRAM))

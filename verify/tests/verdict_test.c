@@ -132,3 +132,10 @@ SLOW_TEST(mms_takes_fibres_from_a_rule)
     }
     CHECK_CONTAINS(corfem(t, "mms %s problem.method=eshelby", path).err, "use cauchy");
 }
+
+/* Tests run in the top folder. */
+TEST(mutants_still_fit_their_files)
+{
+    const Outcome fit = test_shell(t, "cd \"$OLDPWD\" && sh verify/mutants/run.sh >&2");
+    CHECK(fit.status == 0);
+}
