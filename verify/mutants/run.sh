@@ -61,8 +61,9 @@ try_fault() {
         miss "NOT SEEDED: $file must have this text once: $old"
         return
     fi
-    case $program:$model:$fault in
-    ?*:*"$word"*) ;;
+    [ -n "$program" ] || return
+    case "$model: $fault" in
+    *"$word"*) ;;
     *) return ;;
     esac
     if [ $is_sound = no ] && ! check=$(first_failure "$program"); then

@@ -93,3 +93,10 @@ row 'vessel 7,548, 30 steps; peer MUMPS' 10 ../shared/cases/vessel.ini '' ''
 row 'slab 42,483, LU; peer MUMPS' 1 $slab "$medium solver.linear=direct" "$medium"
 row 'the same, new factors each step' 1 $slab \
     "$medium solver.linear=direct solver.reuse-factors=no" "$medium"
+
+# A law that is typed as a formula may take at most 3 times as long as the built-in one.
+typed='material.energy=mu/2 * (J^(-2/3) * I1 - 3) + lambda/2 * (J - 1) * ln(J)'
+"$corfem" run $slab "$medium" --json --quiet --threads 1 >"$scratch/one.json"
+"$corfem" run $slab "$medium" "$typed" --json --quiet --threads 1 >"$scratch/two.json"
+awk -v law="$(number seconds "$scratch/one.json")" -v typed="$(number seconds "$scratch/two.json")" \
+    'BEGIN { printf "slab 42,483, its law as a formula: %.2f times the time; target 3\n", typed / law }'

@@ -139,3 +139,18 @@ TEST(mutants_still_fit_their_files)
     const Outcome fit = test_shell(t, "cd \"$OLDPWD\" && sh verify/mutants/run.sh >&2");
     CHECK(fit.status == 0);
 }
+
+/* A flow has no ringing, so it keeps the user's field. */
+SLOW_TEST(mms_order_in_time_of_a_flow_is_measured_against_short_steps)
+{
+    const char *path = test_write(t, "flow.ini",
+        "[problem]\nphysics = flow\ndegree = 2\n[mesh]\nshape = square\nsize = (1, 1)\ncells = 3\n"
+        "[fluid]\ndensity = 1\nviscosity = 0.3\n[boundary xmin]\nvelocity = no-slip\n"
+        "[boundary xmax]\npressure = 0\n[time]\nstep = 0.1\nend = 0.5\nscheme = bdf2\n"
+        "[exact]\nvelocity = (sin(2 * y + t), cos(3 * x) * cos(3 * t))\npressure = sin(x + y - t)\n"
+        "[mms]\nrefine = time\nlevels = 3\n");
+    const Outcome study = corfem(t, "mms %s --json", path);
+    CHECK(study.status == 0);
+    check_word(t, study, "isolation", "reference");
+    CHECK_NEAR(JSON(study.out, "series.0.rows.2.l2_order"), 2, 0.2);
+}
