@@ -82,7 +82,7 @@ fuzz:
 	@$(MAKE) --no-print-directory BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZED)' $(BUILD)/sanitized/run-fuzzer
 	@$(BUILD)/sanitized/run-fuzzer $(BUILD)/fuzz $(ROUNDS) $(SEED) $(ONLY)
 
-mutants: $(PROGRAM)
+mutants: $(PROGRAM) $(BUILD)/run-tests
 	@sh verify/mutants/run.sh $(abspath $(PROGRAM)) $(BUILD)/mutants '$(COMPILE) $(LDFLAGS)' \
 	    '$(BUILD)/main.o $(LIBRARY)' '$(ONLY)'
 

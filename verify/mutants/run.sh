@@ -28,7 +28,10 @@ first_failure() {
         [ -n "$check" ] || continue
         (
             ulimit -t 120
-            eval "'$1' $check --quiet --threads 1"
+            case $check in
+            corfem*) eval "'$1' ${check#corfem} --quiet --threads 1" ;;
+            *) "$folder/../run-tests" "$1" "${check#make test ONLY=}" ;;
+            esac
         ) >"$folder/output" 2>&1 </dev/null
         status=$?
         [ "$status" -eq 0 ] && continue
@@ -67,7 +70,7 @@ try_fault() {
     *) return ;;
     esac
     if [ $is_sound = no ] && ! check=$(first_failure "$program"); then
-        miss "NOT TRIED: even without a fault this fails: corfem $check"
+        miss "NOT TRIED: even without a fault this fails: $check"
         return
     fi
     is_sound=yes
@@ -79,10 +82,10 @@ try_fault() {
     case $? in
     0) miss 'MISSED' ;;
     1)
-        printf '%s: %s\n    caught by corfem %s\n' "$model" "$fault" "$check"
+        printf '%s: %s\n    caught by %s\n' "$model" "$fault" "$check"
         caught=$((caught + 1))
         ;;
-    *) miss "NO VERDICT from corfem $check" ;;
+    *) miss "NO VERDICT from $check" ;;
     esac
 }
 

@@ -186,3 +186,24 @@ TEST(poro_refuses_bad_cases)
         CHECK_CONTAINS(run.err, faults[k][1]);
     }
 }
+
+/* A manufactured solution gives a wall the traction that it needs, so it cannot tell one that holds
+ * the fluid from one that lets it slip. In a channel, Brinkman's profile does:
+ *
+ *   v ~ cosh(1 / (2 delta)) - cosh(y / delta),   delta^2 = mu_f kappa_f / phi */
+TEST(poro_fluid_sticks_to_a_wall_in_brinkmans_layer)
+{
+    const char *path = test_write(
+        t, "channel.ini",
+        "[problem]\nphysics = poro\n[mesh]\nshape = square\norigin = (0, -0.5)\nsize = (4, "
+        "1)\ncells = (8, 10)\n"
+        "[material]\nlaw = svk\nyoung = 1e9\npoisson = 0.3\ndensity = 0\nbulk-modulus = 1e9\n"
+        "porosity = 0.4\npermeability = 0.08\n[fluid]\ndensity = 0\nviscosity = 0.2\n"
+        "[boundary xmin]\npore-pressure = 1\n[boundary xmax]\npore-pressure = 0\n"
+        "[boundary ymin]\nfluid = no-slip\ndisplacement = 0\n[boundary ymax]\nfluid = no-slip\n"
+        "[time]\nstep = 1\nend = 2\n[probe middle]\nat = (2, 0)\n[probe near]\nat = (2, 0.4)\n");
+    const Outcome run = corfem(t, "run %s --json", path);
+    const double delta = sqrt(0.2 * 0.08 / 0.4);
+    CHECK_NEAR(JSON(run.out, "probes.near.velocity.0") / JSON(run.out, "probes.middle.velocity.0"),
+               (cosh(0.5 / delta) - cosh(0.4 / delta)) / (cosh(0.5 / delta) - 1), 0.005);
+}
