@@ -5,6 +5,7 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "verify/commands/commands.h"
+#include "verify/lesson/lesson.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -17,10 +18,12 @@ static const struct {
     Status (*run)(const Request *request, Error *error);
     bool takes_keys;
     bool takes_rows;
-} COMMANDS[] = {{"run", command_run, true, false},    {"mms", command_mms, true, false},
-                {"table", command_table, true, true}, {"benchmark", command_benchmark, true, true},
-                {"mesh", command_mesh, true, false},  {"list", command_list, false, false},
-                {"show", command_show, false, false}, {"help", command_help, false, false}};
+} COMMANDS[] = {
+    {"run", command_run, true, false},       {"mms", command_mms, true, false},
+    {"table", command_table, true, true},    {"benchmark", command_benchmark, true, true},
+    {"lesson", command_lesson, true, false}, {"mesh", command_mesh, true, false},
+    {"list", command_list, false, false},    {"show", command_show, false, false},
+    {"help", command_help, false, false}};
 
 typedef enum {
     FLAG_JSON,
@@ -33,17 +36,21 @@ typedef enum {
     FLAG_MERGE,
     FLAG_CHECK_JACOBIAN,
     FLAG_DRY_RUN,
+    FLAG_ANSWERS,
+    FLAG_CHECK,
     FLAG_OUT, /* from here on they take a value */
     FLAG_ROW,
     FLAG_EMIT,
     FLAG_ERRORS,
+    FLAG_SEED,
     FLAG_THREADS
 } Flag;
 
-static const char *const FLAGS[] = {"--json",           "--csv",     "--quiet",   "--verbose",
-                                    "--help",           "--version", "--full",    "--merge",
-                                    "--check-jacobian", "--dry-run", "--out",     "--row",
-                                    "--emit",           "--errors",  "--threads", NULL};
+static const char *const FLAGS[] = {
+    "--json", "--csv",   "--quiet",          "--verbose", "--help",    "--version",
+    "--full", "--merge", "--check-jacobian", "--dry-run", "--answers", "--check",
+    "--out",  "--row",   "--emit",           "--errors",  "--seed",    "--threads",
+    NULL};
 
 typedef struct {
     const char *command;
@@ -93,6 +100,14 @@ static bool read_count(const char *flag, const char *text, int most, int *count,
     return true;
 }
 
+static bool read_seed(const char *text, long long *seed, Error *error)
+{
+    char *end = NULL;
+    *seed = strtoll(text, &end, 10);
+    return (end > text && !*end && *seed >= 0 && *seed <= MAX_SEED) ||
+           FAIL(error, "--seed needs a whole number of at most 15 digits, not '%.40s'", text);
+}
+
 static bool set_threads(const char *text, Error *error)
 {
     int count = 1;
@@ -134,6 +149,10 @@ static bool read_flag(char ***next, Arguments *a, Error *error)
         return FAIL(error, "give --row once; run rows apart, and join them with --merge");
     if (flag == FLAG_ROW)
         return read_count("--row", value, MAX_ROW, &a->request.row, error);
+    if (flag == FLAG_SEED)
+        return read_seed(value, &a->request.seed, error);
+    a->request.shows_answers |= flag == FLAG_ANSWERS;
+    a->request.marks |= flag == FLAG_CHECK;
     a->request.full |= flag == FLAG_FULL;
     a->request.merge |= flag == FLAG_MERGE;
     a->request.checks_jacobian |= flag == FLAG_CHECK_JACOBIAN;
@@ -162,7 +181,7 @@ static bool read_arguments(char **argv, Arguments *a, Error *error)
             request->overrides[request->override_count++] = *next;
         } else if (!request->subject) {
             request->subject = *next;
-        } else if (request->merge) {
+        } else if (request->merge || request->marks) {
             request->files[request->file_count++] = *next;
         } else {
             return FAIL(error,
@@ -205,6 +224,11 @@ static Status dispatch(Arguments *a, Error *error)
         error_set(error, "--emit and --errors are for mms, not %s", names[k]);
         return STATUS_BAD_INPUT;
     }
+    if ((a->request.shows_answers || a->request.marks || a->request.seed != NO_SEED) &&
+        COMMANDS[k].run != command_lesson) {
+        error_set(error, "--answers, --check and --seed are for lesson, not %s", names[k]);
+        return STATUS_BAD_INPUT;
+    }
     if (a->request.is_dry)
         a->request.out = NULL;
     return COMMANDS[k].run(&a->request, error);
@@ -229,7 +253,8 @@ int main(int argc, char **argv)
     catch_signals();
     Arguments a = {.request = {.overrides = NEW(const char *, argc),
                                .files = NEW(const char *, argc),
-                               .monitor = MONITOR_STEPS}};
+                               .monitor = MONITOR_STEPS,
+                               .seed = NO_SEED}};
     Error error = {0};
     Status status =
         read_arguments(argv + (argc > 0), &a, &error) ? dispatch(&a, &error) : STATUS_BAD_INPUT;

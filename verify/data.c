@@ -32,13 +32,19 @@ static int compare_naturally(const char *a, const char *b)
     return (unsigned char)*a - (unsigned char)*b;
 }
 
+/* Lessons go by the number in their title. */
+static int compare_files(const DataFile *a, const DataFile *b)
+{
+    const bool by_title = strcmp(a->folder, "lessons") == 0;
+    return compare_naturally(by_title ? a->text : a->name, by_title ? b->text : b->name);
+}
+
 const DataFile *data_next(const char *folder, const DataFile *after)
 {
     const DataFile *next = NULL;
     for (const DataFile *file = DATA_FILES; file->folder; file++)
-        if (strcmp(file->folder, folder) == 0 &&
-            (!after || compare_naturally(file->name, after->name) > 0) &&
-            (!next || compare_naturally(file->name, next->name) < 0))
+        if (strcmp(file->folder, folder) == 0 && (!after || compare_files(file, after) > 0) &&
+            (!next || compare_files(file, next) < 0))
             next = file;
     return next;
 }

@@ -87,6 +87,17 @@ static size_t name_length(const char *text)
     return length;
 }
 
+bool formula_number(const Scope *scope, const char *formula, double *number, Error *error)
+{
+    Value value;
+    if (!formula_parse(scope, formula, &value, error))
+        return false;
+    if (value.count > 1 || !expr_is_number(scope->formulas, value.vector.a[0]))
+        return FAIL(error, "expected one number");
+    *number = expr_value(scope->formulas, value.vector.a[0]);
+    return true;
+}
+
 bool formula_is_name(const char *text)
 {
     return *text && !text[name_length(text)] && strlen(text) < MAX_WORD;

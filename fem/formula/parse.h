@@ -6,6 +6,7 @@
 #include "fem/formula/scope.h"
 
 bool formula_parse(const Scope *scope, const char *text, Value *value, Error *error);
+bool formula_number(const Scope *scope, const char *formula, double *number, Error *error);
 
 /* Whether the text is a name that a formula could use. */
 bool formula_is_name(const char *text);

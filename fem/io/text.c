@@ -95,19 +95,59 @@ bool text_ends_with(const char *text, const char *end)
     return strlen(text) >= strlen(end) && names_equal(text + strlen(text) - strlen(end), end);
 }
 
-void text_print_wrapped(FILE *file, const char *text)
+char *text_next_line(char **text)
+{
+    char *line = *text;
+    *text += strcspn(line, "\n");
+    if (**text)
+        *(*text)++ = '\0';
+    return line;
+}
+
+void text_stream_open(TextStream *stream)
+{
+    *stream = (TextStream){0};
+    stream->file = open_memstream(&stream->text, &stream->size);
+    if (!stream->file)
+        memory_exhausted(BUFSIZ);
+}
+
+char *text_stream_close(TextStream *stream)
+{
+    const bool has_failed = ferror(stream->file);
+    if (fclose(stream->file) != 0 || has_failed)
+        memory_exhausted((double)stream->size);
+    return stream->text;
+}
+
+int text_width(const char *text, size_t bytes)
+{
+    int width = 0;
+    for (size_t k = 0; k < bytes; k++)
+        width += ((unsigned char)text[k] & 0xC0) != 0x80;
+    return width;
+}
+
+void text_print_indented(FILE *file, const char *text, int margin)
 {
     enum { WIDTH = 96 };
-    size_t column = 0;
+    int column = 0;
     while (*text) {
         const size_t length = strcspn(text, " ");
+        const int width = text_width(text, length);
+        const bool fits = margin + column + width < WIDTH;
         if (column > 0)
-            fputc(column + length < WIDTH ? ' ' : '\n', file);
-        column = (column + length < WIDTH ? column : 0) + length + 1;
+            fprintf(file, fits ? " " : "\n%*s", margin, "");
+        column = (fits ? column : 0) + width + 1;
         fwrite(text, 1, length, file);
         text += length + strspn(text + length, " ");
     }
     fputc('\n', file);
+}
+
+void text_print_wrapped(FILE *file, const char *text)
+{
+    text_print_indented(file, text, 0);
 }
 
 static int fold(char c)

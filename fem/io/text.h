@@ -19,8 +19,24 @@ char *text_format(const char *format, ...) PRINTF_LIKE(1); /* to be freed */
 char *text_trim(char *text);                               /* in place */
 bool text_ends_with(const char *text, const char *end);    /* in any letter case */
 
+/* Ends the text at its first line, which it returns, and moves on to the next. */
+char *text_next_line(char **text);
+
+/* A text that is written like a file. It must stay in its place until it is closed. */
+typedef struct {
+    FILE *file;
+    char *text;
+    size_t size;
+} TextStream;
+
+void text_stream_open(TextStream *stream);
+char *text_stream_close(TextStream *stream); /* the text, to be freed */
+
 /* One paragraph, broken at spaces into lines that fit a terminal. */
 void text_print_wrapped(FILE *file, const char *text);
+/* The same with a margin, after which its first line goes on. */
+void text_print_indented(FILE *file, const char *text, int margin);
+int text_width(const char *text, size_t bytes); /* in characters of UTF-8 */
 
 /* Names are equal in any letter case, and with _ for -. */
 bool names_equal(const char *a, const char *b);

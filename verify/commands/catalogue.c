@@ -12,11 +12,9 @@
 static const struct {
     const char *folder;
     const char *command;
-} KINDS[] = {{"cases", "run"},
-             {"studies", "mms"},
-             {"tables", "table"},
-             {"benchmarks", "benchmark"},
-             {"docs", "help"}};
+} KINDS[] = {{"cases", "run"},      {"studies", "mms"},
+             {"tables", "table"},   {"benchmarks", "benchmark"},
+             {"lessons", "lesson"}, {"docs", "help"}};
 
 typedef struct {
     Format format;
@@ -150,7 +148,8 @@ Status command_help(const Request *request, Error *error)
         {"list", "commands"},  {"show", "commands"},    {"help", "commands"},
         {"case", "cases"},     {"laws", "cases"},       {"material", "cases"},
         {"boundary", "cases"}, {"formulas", "cases"},   {"solver", "solvers"},
-        {"table", "tables"},   {"benchmark", "tables"}, {"benchmarks", "tables"}};
+        {"table", "tables"},   {"benchmark", "tables"}, {"benchmarks", "tables"},
+        {"lesson", "lessons"}};
     const char *topic = request->subject;
     for (int k = 0; k < LENGTH(aliases) && topic; k++)
         if (names_equal(topic, aliases[k][0]))

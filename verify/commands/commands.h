@@ -25,10 +25,13 @@ typedef struct {
     bool checks_jacobian; /* for run */
     const char *emit;     /* for mms: a language, or NULL */
     const char *errors;   /* for mms: a file of another code's errors, or NULL */
-    bool full;            /* the rest are for tables and benchmarks */
-    int row;              /* from 1; 0 if none was picked */
+    bool shows_answers;   /* these three are for lessons */
+    bool marks;
+    long long seed; /* NO_SEED if none was given */
+    bool full;      /* the rest are for tables and benchmarks */
+    int row;        /* from 1; 0 if none was picked */
     bool merge;
-    const char **files; /* to merge */
+    const char **files; /* to merge, or to mark */
     int file_count;
 } Request;
 
@@ -37,6 +40,7 @@ Status command_run(const Request *request, Error *error);
 Status command_mms(const Request *request, Error *error);
 Status command_table(const Request *request, Error *error);
 Status command_benchmark(const Request *request, Error *error);
+Status command_lesson(const Request *request, Error *error);
 Status command_mesh(const Request *request, Error *error);
 Status command_list(const Request *request, Error *error);
 Status command_show(const Request *request, Error *error);

@@ -234,13 +234,11 @@ static char *emit_trial(Trial *trial, Language language)
     run_start(trial->run);
     add_functions(&e, trial);
     char *code = NULL;
-    size_t size = 0;
     if (!trial->c.failed) {
-        FILE *file = open_memstream(&code, &size);
-        if (file)
-            write_code(file, &e, trial->run);
-        if (!file || fclose(file) != 0)
-            memory_exhausted((double)size);
+        TextStream stream;
+        text_stream_open(&stream);
+        write_code(stream.file, &e, trial->run);
+        code = text_stream_close(&stream);
     }
     for (int k = 0; k < e.count; k++)
         printed_free(&e.function[k].code);

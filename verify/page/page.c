@@ -10,20 +10,12 @@
 
 #include <math.h>
 
-static FILE *open_text(char **text, size_t *size)
-{
-    FILE *stream = open_memstream(text, size);
-    if (!stream)
-        memory_exhausted(0);
-    return stream;
-}
-
 static void add_frame(const Page *page)
 {
     if (page->scene.parts == 0)
         return;
-    fprintf(page->frame_stream, "%.9g\n", run_time(page->run));
-    scene_write_frame(page->frame_stream, &page->scene, page->run);
+    fprintf(page->frames.file, "%.9g\n", run_time(page->run));
+    scene_write_frame(page->frames.file, &page->scene, page->run);
 }
 
 /* So that the page stays small enough to mail. */
@@ -46,7 +38,7 @@ Page *page_create(const Run *run)
     page->run = run;
     page->scene = scene_create(run);
     page->frame_every = steps_between_frames(page);
-    page->frame_stream = open_text(&page->frames, &page->frames_size);
+    text_stream_open(&page->frames);
     if (run->time.steps > 0)
         add_frame(page);
     return page;
@@ -62,19 +54,17 @@ void page_free(Page *page)
 {
     if (!page)
         return;
-    fclose(page->frame_stream);
     scene_free(&page->scene);
-    free(page->frames);
+    free(text_stream_close(&page->frames));
     free(page);
 }
 
 static void write_summary(FILE *file, const Run *run)
 {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_text(&text, &size);
-    run_report_text(stream, run);
-    fclose(stream);
+    TextStream stream;
+    text_stream_open(&stream);
+    run_report_text(stream.file, run);
+    char *text = text_stream_close(&stream);
     if (!run->converged)
         html_element(file, "<p class=\"fails\">The run failed at ", run->failure.message,
                      ".</p>\n");
@@ -118,9 +108,9 @@ static void write_viewer(FILE *file, Page *page)
 {
     if (page->run->time.steps == 0)
         add_frame(page);
-    fflush(page->frame_stream);
+    fflush(page->frames.file);
     fputs(data_find("page", "controls")->text, file);
-    fprintf(file, "<script type=\"text/plain\" id=\"frames\">%s</script>\n", page->frames);
+    fprintf(file, "<script type=\"text/plain\" id=\"frames\">%s</script>\n", page->frames.text);
     fputs("<script>\n\"use strict\";\nconst scene = ", file);
     scene_write(file, &page->scene, page->run);
     fprintf(file, ";\n%s%s</script>\n", data_find("page", "draw")->text,

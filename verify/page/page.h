@@ -3,16 +3,15 @@
 #ifndef VERIFY_PAGE_PAGE_H
 #define VERIFY_PAGE_PAGE_H
 
+#include "fem/io/text.h"
 #include "physics/run.h"
 #include "verify/page/scene.h"
 
 typedef struct {
     const Run *run;
     Scene scene;
-    int frame_every; /* steps */
-    char *frames;    /* as text, so far */
-    size_t frames_size;
-    FILE *frame_stream;
+    int frame_every;   /* steps */
+    TextStream frames; /* so far */
 } Page;
 
 /* For a run that has started. In time, it takes the present state as its first frame. */

@@ -21,26 +21,17 @@ void recipe_append(char **recipe, const char *key, const char *value)
     *recipe = longer;
 }
 
-static char *next_line(char **text)
-{
-    char *line = *text;
-    *text += strcspn(line, "\n");
-    if (**text)
-        *(*text)++ = '\0';
-    return line;
-}
-
 static Case open_recipe(const char *recipe, Command *command, Error *error)
 {
     char *copy = text_copy(recipe);
     char *rest = copy;
-    *command = (Command)names_find(COMMAND_NAMES, next_line(&rest), "command", error);
-    const char *base = next_line(&rest);
+    *command = (Command)names_find(COMMAND_NAMES, text_next_line(&rest), "command", error);
+    const char *base = text_next_line(&rest);
     Case c =
         *base ? data_open_case(*command == COMMAND_MMS ? "studies" : "cases", base, NULL, 0, error)
               : case_parse("its case", "", 0, error);
     while (*rest)
-        case_override(&c, next_line(&rest));
+        case_override(&c, text_next_line(&rest));
     free(copy);
     return c;
 }
@@ -144,17 +135,14 @@ static Answer answer_from(const Finished *run, Case *c, const Question *question
     for (int k = 0; k < c->scope.count; k++)
         scope_bind(&scope, c->scope.binding[k].name, c->scope.binding[k].value);
     bind_measures(run, &scope, text, store);
-    Value value;
-    answer.is_faulty = !formula_parse(&scope, text, &value, &answer.detail);
-    if (!answer.is_faulty &&
-        (value.count > 1 || !expr_is_number(scope.formulas, value.vector.a[0])))
-        answer.is_faulty = !FAIL(&answer.detail, "expected one number");
+    double value = NAN;
+    answer.is_faulty = !formula_number(&scope, text, &value, &answer.detail);
     if (answer.is_faulty) {
         error_prepend(&answer.detail, "measure = %.80s: ", formula);
         error_append(&answer.detail, " `corfem help tables` lists the measures");
     } else {
         const bool counts = run->converged || question->even_if_failed;
-        answer.value = counts ? expr_value(scope.formulas, value.vector.a[0]) : NAN;
+        answer.value = counts ? value : NAN;
         answer.kind = isfinite(answer.value) ? RESULT_MEASURED
                       : run->too_large       ? RESULT_TOO_LARGE
                                              : RESULT_DIVERGED;
