@@ -20,9 +20,10 @@ static double read_beta(Case *c, const Section *section, const char *key)
 static void choose_anderson(Case *c, const Section *section, SolverOptions *solver)
 {
     NewtonOptions *o = &solver->ramp.newton;
-    FILE *monitor = o->monitor;
+    const NewtonOptions before = *o;
     *o = case_nonlinear(c, NEWTON_ANDERSON);
-    o->monitor = monitor;
+    o->monitor = before.monitor;
+    o->log = before.log;
     if (o->method != NEWTON_ANDERSON)
         case_fail(c, section, "nonlinear",
                   "a splitting runs under anderson; remove this line, and set solver.depth=0 for "
