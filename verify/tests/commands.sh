@@ -37,7 +37,7 @@ fill() {
 make_examples() {
     "$program" mesh square --out "$scratch/FILE.msh" &&
         "$program" show inverse-6 >"$scratch/FILE.ini" &&
-        "$program" benchmark disk-pressure --row 1 --json >"$scratch/FILE.json" &&
+        "$program" table inverse-6 --row 1 --json >"$scratch/FILE.json" &&
         printf 'h,l2\n0.5,4\n0.25,1\n' >"$scratch/FILE.csv" && echo 'error_p1 = 1' >"$scratch/FORM"
 }
 
