@@ -45,8 +45,11 @@ is_fenced || /^    / {
     command = $0
     while (command ~ /\\$/ && (getline more) > 0)
         command = substr(command, 1, length(command) - 1) more
-    if (sub(/^ *\$ /, "", command) || command ~ /^ *(make( |$)|([^#]*(; do|&&) )?(\.\/)?corfem )/)
-        emit(line, "run", command)
+    if (command ~ /^ *[a-z]+="[^"]*"$/)
+        variables = variables command "; "
+    else if (sub(/^ *\$ /, "", command) || command ~ /^ *(make( |$)|printf )/ ||
+             command ~ /^ *([^#]*(; do|&&) )?(\.\/)?corfem /)
+        emit(line, "run", variables command)
     next
 }
 

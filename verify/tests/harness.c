@@ -127,6 +127,11 @@ static Outcome capture(Test *t, const char *program, const char *words)
     return (Outcome){status, test_read(t, out), test_read(t, err)};
 }
 
+const char *test_program(const Test *t)
+{
+    return t->program;
+}
+
 Outcome test_shell(Test *t, const char *commands)
 {
     char *group = text_format("(cd '%s' && %s)", t->folder, commands);

@@ -66,6 +66,8 @@ typedef struct {
 /* Runs the program through the shell with these arguments. */
 Outcome corfem(Test *t, const char *format, ...) PRINTF_LIKE(2);
 
+const char *test_program(const Test *t); /* its path */
+
 /* Runs any commands in the test's folder. */
 Outcome test_shell(Test *t, const char *commands);
 
