@@ -3,6 +3,7 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "physics/case_mesh.h"
 #include "physics/solid/reader.h"
 
 static const char *const MATERIAL_KEYS[] = {"porosity", "permeability", "bulk-modulus", NULL};
@@ -170,6 +171,7 @@ PoroProblem poro_problem_read(Case *c, const Mesh *mesh, const Scheme *scheme)
                             .initial_keys = INITIAL_KEYS};
     check_discretisation(c, scheme);
     PoroProblem problem = {.solid = solid_part_read(c, mesh, scheme, host)};
+    case_check_size(c, mesh, problem.solid.degree, 2 * mesh->dim + 1);
     if (c->failed)
         return problem;
     Domain cells = domain_of_cells(mesh, NULL, 2 * problem.solid.degree);

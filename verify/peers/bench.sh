@@ -100,3 +100,23 @@ typed='material.energy=mu/2 * (J^(-2/3) * I1 - 3) + lambda/2 * (J - 1) * ln(J)'
 "$corfem" run $slab "$medium" "$typed" --json --quiet --threads 1 >"$scratch/two.json"
 awk -v law="$(number seconds "$scratch/one.json")" -v typed="$(number seconds "$scratch/two.json")" \
     'BEGIN { printf "slab 42,483, its law as a formula: %.2f times the time; target 3\n", typed / law }'
+# perfusion LABEL "WHAT IS WANTED" CELLS END     On two threads; growth is against the row before.
+perfusion() {
+    "$corfem" run perfusion "mesh.cells=$3" "time.end=$4" --json --quiet --threads 2 \
+        >"$scratch/one.json"
+    iterations=$(number linear_iterations "$scratch/one.json")
+    awk -v label="$1" -v wanted="$2" -v now="$iterations" -v before="$before" \
+        -v s="$(number seconds "$scratch/one.json")" -v dofs="$(number dofs "$scratch/one.json")" \
+        -v bytes="$(number peak_memory "$scratch/one.json")" 'BEGIN {
+        printf "%-26s %9d %7.2f %5.0f %6d %7s   %s\n", label, dofs, s, bytes / 1e6, now,
+            before ? sprintf("%.2f", now / before) : "", wanted
+    }'
+    before=$iterations
+}
+
+printf '\n%-26s %9s %7s %5s %6s %7s   %s\n' poromechanics unknowns s MB GMRES growth target
+before=0
+perfusion 'perfusion, 30 steps' '120 s, 2000 MB' '(54,24,2)' 0.03
+before=0
+perfusion 'the same, 5 steps' '' '(54,24,2)' 0.005
+perfusion 'eight times the unknowns' 'growth 1.5' '(114,50,4)' 0.005
