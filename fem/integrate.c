@@ -107,13 +107,13 @@ static void add_batch(const NodalMeans *means, Sampler *sampler, int b, const Qu
     }
 }
 
-void means_add(const NodalMeans *means, const Domain *domain, const Field *field,
+void means_add(const NodalMeans *means, const Domain *domain, const Field *fields, int count,
                const Quantity *quantity)
 {
     const Schedule *schedule = &domain->schedule;
     OMP(parallel if (schedule->chunks > schedule->colours))
     {
-        Sampler *sampler = sampler_create(domain, field, field ? 1 : 0);
+        Sampler *sampler = sampler_create(domain, fields, count);
         for (int colour = 0; colour < schedule->colours; colour++) {
             OMP(for schedule(dynamic))
             for (int k = schedule->colour_start[colour]; k < schedule->colour_start[colour + 1];

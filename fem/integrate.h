@@ -34,7 +34,7 @@ typedef struct {
 } NodalMeans;
 
 NodalMeans means_create(const Space *space, int count);
-void means_add(const NodalMeans *means, const Domain *domain, const Field *field,
+void means_add(const NodalMeans *means, const Domain *domain, const Field *fields, int count,
                const Quantity *quantity);
 double *means_finish(NodalMeans *means); /* count values for each node, to be freed */
 

@@ -38,6 +38,29 @@ Space space_create(const Mesh *mesh, int degree)
     return space;
 }
 
+void space_detach(Space *space, const bool *chosen)
+{
+    enum { NOT_SHARED, SHARED }; /* a copy's number is above both */
+    const size_t width = space->element.nodes;
+    const size_t entries = width * space->mesh->cells;
+    int *copy = NEW(int, space->nodes);
+    for (size_t k = 0; k < entries; k++)
+        if (!chosen[k / width])
+            copy[space->cell_nodes[k]] = SHARED;
+    for (size_t k = 0; k < entries; k++) {
+        const int node = space->cell_nodes[k];
+        if (!chosen[k / width] || copy[node] == NOT_SHARED)
+            continue;
+        if (copy[node] == SHARED) {
+            GROW(Point, space->point, space->nodes);
+            space->point[space->nodes] = space->point[node];
+            copy[node] = space->nodes++;
+        }
+        space->cell_nodes[k] = copy[node];
+    }
+    free(copy);
+}
+
 void space_free(Space *space)
 {
     free(space->cell_nodes);

@@ -28,6 +28,9 @@ static inline const int *space_cell(const Space *space, int cell)
 Space space_create(const Mesh *mesh, int degree);
 void space_free(Space *space);
 
+/* Gives the chosen cells nodes of their own, so that functions may jump where they meet others. */
+void space_detach(Space *space, const bool *chosen);
+
 /* Which nodes each cell has. */
 Graph space_cell_graph(const Space *space);
 

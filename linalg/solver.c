@@ -208,14 +208,38 @@ static LinearResult solve_once(LinearSolver *solver, Grid K, const double *b, do
     return result;
 }
 
+/* Iterations for each digit gained. */
+static double pace_of(LinearResult result)
+{
+    return result.iterations / fmax(-log10(result.reduction), 1);
+}
+
 /* Multigrid and GDSW keep their modes from matrix to matrix, until they fail or slow to half. */
 static void retire_if_slow(LinearSolver *solver, LinearResult result)
 {
-    const double pace = result.iterations / fmax(-log10(result.reduction), 1);
+    const double pace = pace_of(result);
     if (solver->first_pace == 0)
         solver->first_pace = fmax(pace, 3);
     if (result.reason != LINEAR_CONVERGED || pace > 2 * solver->first_pace)
         linear_solver_reset(solver);
+}
+
+/* ILU is the cheapest where a mass matrix keeps errors local, and slow where none does. */
+static LinearResult try_ilu(LinearSolver *solver, Grid K, const double *b, double *x, double rtol)
+{
+    const double slow_pace = 35;
+    solver->options.preconditioner = PRECONDITIONER_ILU;
+    const LinearResult first = solve_once(solver, K, b, x, rtol);
+    if (first.reason == LINEAR_CONVERGED && pace_of(first) < slow_pace)
+        return first;
+    linear_solver_reset(solver);
+    solver->options.tries_ilu = false;
+    solver->options.preconditioner = PRECONDITIONER_AMG;
+    if (first.reason == LINEAR_CONVERGED)
+        return first;
+    LinearResult second = solve_once(solver, K, b, x, rtol);
+    second.iterations += first.iterations;
+    return second;
 }
 
 static void fall_back(LinearSolver *solver, Grid K, LinearReason reason)
@@ -259,6 +283,13 @@ static bool may_fall_back(const LinearSolver *solver)
     return solver->options.fall_back && (solver->is_hard || solver->vain_trials < MAX_VAIN_TRIALS);
 }
 
+static void note_start(LinearSolver *solver, LinearResult result, int needed)
+{
+    const bool was_hard = result.iterations > solver->options.max_iterations / 3;
+    solver->hard_starts = was_hard ? solver->hard_starts + 1 : 0;
+    solver->is_hard |= solver->hard_starts >= needed;
+}
+
 static bool is_equal_order(Grid K)
 {
     return K.fields == 2 && K.block[3].height == 1 &&
@@ -275,11 +306,13 @@ LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, do
             fmax(rtol, fmin(solver->options.atol / vector_norm(grid_offset(K, K.fields), b), 0.5));
     if (solver->options.preconditioner == PRECONDITIONER_COUPLED_AMG && !is_equal_order(K))
         return (LinearResult){LINEAR_NOT_EQUAL_ORDER, 0, 1};
-    const LinearResult first = solve_once(solver, K, b, x, rtol);
-    if (solver->solves++ == 0 && first.iterations > solver->options.max_iterations / 3)
-        solver->is_hard = true;
+    const LinearResult first = solver->options.tries_ilu ? try_ilu(solver, K, b, x, rtol)
+                                                         : solve_once(solver, K, b, x, rtol);
+    if (solver->solves++ ==
+        0) /* with a pressure field, one hard start is mostly too large a load */
+        note_start(solver, first, K.fields > 1 ? 2 : 1);
     const PreconditionerKind kind = solver->options.preconditioner;
-    if ((is_multigrid(kind) || kind == PRECONDITIONER_GDSW) && !solver->is_unchanged)
+    if ((is_multigrid(kind) || kind == PRECONDITIONER_GDSW) && solver->M && !solver->is_unchanged)
         retire_if_slow(solver, first);
     if (first.reason == LINEAR_CONVERGED || !may_fall_back(solver))
         return first;

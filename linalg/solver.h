@@ -48,6 +48,7 @@ typedef struct {
     double atol;        /* a residual this small is enough, whatever the relative tolerance */
     bool reuse_factors; /* refine with the last LU where that is cheaper than a new one */
     bool fall_back;     /* go over to LU if GMRES fails and LU is affordable */
+    bool tries_ilu;     /* in place of multigrid, until it proves slow */
     double memory;      /* the bytes that factors may take; 0 is a share of the machine's */
     AmgHints hints;     /* on a grid, for its first field */
     SaddleOptions saddle;
@@ -63,6 +64,7 @@ typedef struct {
     double first_pace; /* iterations for each digit gained when M was new; 0 while it is */
     int solves;        /* since the last review */
     bool is_hard;      /* GMRES struggles even at the start of a nonlinear solve */
+    int hard_starts;   /* in a row */
     bool has_fallen_back;
     LinearMethod method_before;
     bool on_trial; /* it waits to hear if falling back helped */

@@ -107,7 +107,7 @@ static bool add_guide(FibreRule *rule, const bool *at_zero, const bool *at_one, 
     const bool solved = laplace_solve(space, fixed, u).reduction < 1e-6;
     Domain cells = domain_of_cells(space->mesh, NULL, 1);
     NodalMeans means = means_create(space, 3);
-    means_add(&means, &cells, &(Field){space, 1, u}, &(Quantity){3, gradient});
+    means_add(&means, &cells, &(Field){space, 1, u}, 1, &(Quantity){3, gradient});
     double *slopes = means_finish(&means);
     for (size_t node = 0; node < (size_t)space->nodes; node++) {
         const double length = block_norm(3, slopes + 3 * node);

@@ -9,6 +9,7 @@
 #include "linalg/amg/coarsen.h"
 #include "linalg/block.h"
 #include "linalg/direct/direct.h"
+#include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/saddle/smoothers.h"
 #include "linalg/vector.h"
@@ -34,19 +35,37 @@ typedef struct {
     Preconditioner *coarsest;
 } CoupledAmg;
 
-/* A node that has no coarse neighbour yet becomes coarse. Returns their numbers, and -1 for the
- * fine ones. */
+/* The nodes, those with the most neighbours first: one row for each number of them. */
+static Graph by_falling_degree(const Graph *graph)
+{
+    int *rank = NEW(int, graph->rows);
+    int largest = 0;
+    for (int i = 0; i < graph->rows; i++)
+        largest = max_int(largest, graph_degree(graph, i));
+    for (int i = 0; i < graph->rows; i++)
+        rank[i] = largest - graph_degree(graph, i);
+    Graph ranks = graph_from_table(graph->rows, largest + 1, 1, rank);
+    const Graph order = graph_transpose(&ranks);
+    graph_free(&ranks);
+    free(rank);
+    return order;
+}
+
+/* A node that has no coarse neighbour yet becomes coarse; asking the best connected first keeps
+ * them few. Returns their numbers, and -1 for the fine ones. */
 static int *choose_coarse_nodes(const Graph *graph, int *count)
 {
+    Graph order = by_falling_degree(graph);
     int *coarse = NEW(int, graph->rows);
+    for (const int *i = order.column; i < order.column + graph->rows; i++)
+        for (size_t k = graph->start[*i]; coarse[*i] == 0 && k < graph->start[*i + 1]; k++)
+            if (graph->column[k] != *i)
+                coarse[graph->column[k]] = -1;
     *count = 0;
-    for (int i = 0; i < graph->rows; i++) {
-        if (coarse[i] < 0)
-            continue;
-        for (size_t k = graph->start[i]; k < graph->start[i + 1]; k++)
-            coarse[graph->column[k]] = -1;
-        coarse[i] = (*count)++;
-    }
+    for (int i = 0; i < graph->rows; i++)
+        if (coarse[i] == 0)
+            coarse[i] = (*count)++;
+    graph_free(&order);
     return coarse;
 }
 

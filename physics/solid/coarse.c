@@ -100,7 +100,7 @@ double *coarse_change_of_variable(const Coarse *coarse, const double *u)
 {
     const int dim = coarse->space->mesh->dim;
     NodalMeans means = means_create(linear_space(coarse), dim * dim);
-    means_add(&means, &coarse->cells, &(Field){coarse->space, dim, u},
+    means_add(&means, &coarse->cells, &(Field){coarse->space, dim, u}, 1,
               &(Quantity){dim * dim, inverse_deformation_gradient});
     double *G = means_finish(&means);
     if (coarse->linear.nodes) {

@@ -64,14 +64,21 @@ INLINE Lanes flux_change(const Volume *v, Lanes over_J, int i, int j, int k, int
            AT(v->F, j, k) * AT(*N, i, l);
 }
 
+Lanes penalty_at(const SolidTerm *term, const Points *at)
+{
+    const Lanes *given = coefficient_at(&term->bulk, at);
+    const Lanes mu = coefficient_at(&term->moduli, at)[MODULUS_SHEAR];
+    const Lanes k = given[BULK_PENALTY] + given[BULK_PENALTY_IN_MODULI] * mu;
+    return k / (1 + k * given[BULK_COMPLIANCE]); /* so that it stays below kappa */
+}
+
 INLINE void add_pressure(int dim, const SolidTerm *term, const Points *at, const Volume *v,
                          bool linearise, Integrand *out)
 {
     const Lanes *given = coefficient_at(&term->bulk, at);
     const double s = term->pressure_scale;
     const Lanes compliance = given[BULK_COMPLIANCE];
-    const Lanes penalty = coefficient_at(&term->moduli, at)[MODULUS_PENALTY];
-    const Lanes k = penalty / (1 + penalty * compliance); /* so it stays below kappa */
+    const Lanes k = penalty_at(term, at);
     const Energy1 U = law_bulk(&v->strain, term->given->bulk.shape);
     const Lanes p = s * at->u[dim];
     const Lanes unsourced = -U.slope - p * compliance;
@@ -127,12 +134,15 @@ INLINE void stabilise_forward(int dim, const SolidTerm *term, const Points *at, 
                               bool linearise, Integrand *out)
 {
     const double s = term->pressure_scale;
-    const Lanes weight = -s * coefficient_at(&term->moduli, at)[MODULUS_TAU];
     const Lanes J = v->strain.J;
     const Mat3 inverse = mat3_inverse(v->F);
     const Vec3 grad_p = vec3_scale(lanes_all(s), mat3_apply_transpose(inverse, at->grad[dim]));
     const Inertia inertia =
         term->motion.stepper ? inertia_at(term, coefficient_at(&term->bulk, at), at) : (Inertia){0};
+    Lanes tau = coefficient_at(&term->moduli, at)[MODULUS_TAU];
+    if (term->motion.stepper && term->motion.stepper->step == 0) /* so short that a would swamp J */
+        tau /= 1 + tau * inertia.factor;
+    const Lanes weight = -s * tau;
     const Vec3 force = vec3_add(inertia.force, lanes_all(1), vec3_padded(out->f0, dim));
     const Vec3 w = mat3_apply(inverse, vec3_add(force, J, grad_p));
     out->f1[dim] = vec3_scale(weight, w);

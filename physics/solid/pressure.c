@@ -6,45 +6,52 @@
 typedef struct {
     Quantity base;
     const SolidTerm *term;
-    Coefficient chosen; /* the case's penalty and mu_l */
+    Coefficient mu_l; /* if the case gives it */
     Coefficient h_squared;
 } Moduli;
 
-/* A law whose volumetric part is gone may resist a change of volume not at all. Between the nodes
- * of Taylor and Hood's pressure nothing else does either, hence a penalty by default. */
 static void evaluate_moduli(const Quantity *self, const Points *at, Lanes *values)
 {
     const Moduli *moduli = (const Moduli *)self;
-    const MaterialBulk *bulk = &moduli->term->given->bulk;
     const MaterialPoint material = material_at(moduli->term, 0, at);
-    const Lanes *chosen = coefficient_at(&moduli->chosen, at);
     const Lanes mu = stress_shear_modulus(&material);
-    const Lanes mu_l = expr_is_zero(bulk->stabilisation_modulus) ? 2 * mu : chosen[1];
-    const double by_default = moduli->term->problem->degree > 1 ? 2 : 0;
+    const Lanes given = *coefficient_at(&moduli->mu_l, at);
     values[MODULUS_SHEAR] = mu;
-    values[MODULUS_PENALTY] = bulk->has_penalty ? chosen[0] : by_default * mu;
-    values[MODULUS_TAU] = *coefficient_at(&moduli->h_squared, at) / (4 * mu_l);
+    values[MODULUS_TAU] =
+        *coefficient_at(&moduli->h_squared, at) / (4 * LANES_WHERE(given > 0, given, 2 * mu));
+}
+
+/* Taylor and Hood's pressure holds the volume only in the mean, and under a large stress a cell can
+ * collapse in one corner while it swells in another. So by default they get a penalty of twice the
+ * shear modulus plus the active stress. Elements of degree 1 would lock with one. */
+static void set_coefficients(SolidTerm *term, bool is_stabilised)
+{
+    const Material *m = term->given;
+    Formulas *f = term->problem->formulas;
+    Expr bulk[BULK_VALUES] = {[DENSITY] = m->density,
+                              [DAMPING] = m->damping,
+                              [BULK_COMPLIANCE] = m->bulk.compliance,
+                              [BULK_SOURCE] = m->bulk.source,
+                              [BULK_PENALTY] = m->bulk.penalty};
+    if (!m->bulk.has_penalty && !is_stabilised) {
+        bulk[BULK_PENALTY] = expr_call(f, OP_ABS, m->tension.a[0]);
+        bulk[BULK_PENALTY_IN_MODULI] = expr_number(f, 2);
+    }
+    Moduli moduli = {{MODULI, evaluate_moduli},
+                     term,
+                     coefficient_create(&term->domain, f, &m->bulk.stabilisation_modulus, 1),
+                     coefficient_of_cell_size(&term->domain, is_stabilised ? 2 : 0)};
+    term->bulk = coefficient_create(&term->domain, f, bulk, BULK_VALUES);
+    term->moduli = coefficient_of_quantity(&term->domain, NULL, &moduli.base);
+    coefficient_free(&moduli.mu_l);
+    coefficient_free(&moduli.h_squared);
 }
 
 static void make_mixed(SolidTerm *term)
 {
-    const Material *m = term->given;
-    const Formulas *f = term->problem->formulas;
     const bool is_stabilised = term->problem->degree == 1;
-    const Expr bulk[BULK_VALUES] = {[DENSITY] = m->density,
-                                    [DAMPING] = m->damping,
-                                    [BULK_COMPLIANCE] = m->bulk.compliance,
-                                    [BULK_SOURCE] = m->bulk.source};
-    const Expr chosen[] = {m->bulk.penalty, m->bulk.stabilisation_modulus};
-    Moduli moduli = {{MODULI, evaluate_moduli},
-                     term,
-                     coefficient_create(&term->domain, f, chosen, LENGTH(chosen)),
-                     coefficient_of_cell_size(&term->domain, is_stabilised ? 2 : 0)};
-    term->bulk = coefficient_create(&term->domain, f, bulk, BULK_VALUES);
-    term->moduli = coefficient_of_quantity(&term->domain, NULL, &moduli.base);
-    coefficient_free(&moduli.chosen);
-    coefficient_free(&moduli.h_squared);
     Term *base = &term->base;
+    set_coefficients(term, is_stabilised);
     base->kernel = mixed_kernel;
     base->derivatives = HAS_DF0_DU | HAS_DF0_DGRAD | HAS_DF1_DU | HAS_DF1_DGRAD;
     base->reads[1] = is_stabilised ? READS_ALL : READS_VALUES;
@@ -52,7 +59,7 @@ static void make_mixed(SolidTerm *term)
     base->of_pair[1][0] = HAS_DF0_DGRAD | (is_stabilised ? HAS_DF1_DU | HAS_DF1_DGRAD : 0);
     base->of_pair[1][1] = HAS_DF0_DU | (is_stabilised ? HAS_DF1_DGRAD : 0);
     if (is_stabilised && term->motion.stepper)
-        solid_term_reads_inertia(term, m);
+        solid_term_reads_inertia(term, term->given);
 }
 
 typedef struct {
@@ -87,17 +94,18 @@ typedef struct {
     const SolidTerm *body;
 } MassTerm;
 
+/* An isochoric law meets a change of volume with between 4/3 and 2 times mu. */
 static bool mass_kernel(const Term *self, const Points *at, bool linearise, Integrand *out)
 {
     const SolidTerm *body = ((const MassTerm *)self)->body;
-    const Lanes *moduli = coefficient_at(&body->moduli, at);
+    const Lanes mu = coefficient_at(&body->moduli, at)[MODULUS_SHEAR];
     const double s = body->pressure_scale;
     (void)linearise;
-    out->df0_du[0][0] = s * s / (1.5 * moduli[MODULUS_SHEAR] + moduli[MODULUS_PENALTY]);
+    out->df0_du[0][0] = s * s / (1.5 * mu + penalty_at(body, at));
     return true;
 }
 
-static void assemble_mass(Pressure *pressure, const SolidTerms *terms, int materials)
+static void assemble_mass(const Pressure *pressure, const SolidTerms *terms, int materials)
 {
     MassTerm *mass = NEW(MassTerm, materials);
     const Term **list = NEW(const Term *, materials);
@@ -107,10 +115,19 @@ static void assemble_mass(Pressure *pressure, const SolidTerms *terms, int mater
             terms->term[m]};
         list[m] = &mass[m].base;
     }
-    pressure->mass = assembler_create(&(Field){&pressure->space, 1, NULL}, 1, 0);
     assemble_jacobian(&pressure->mass, list, materials, pressure->values);
     free(mass);
     free(list);
+}
+
+/* The true pressure jumps between materials. Equal orders keep one set of nodes, as in the paper.
+ */
+Space pressure_space(const SolidProblem *problem)
+{
+    Space space = space_create(problem->mesh, solid_pressure_degree(problem));
+    for (int m = 1; m < problem->materials && problem->degree > 1; m++)
+        space_detach(&space, problem->material[m].cells);
+    return space;
 }
 
 void pressure_start(Pressure *pressure, const SolidProblem *problem, const SolidTerms *terms)
@@ -126,7 +143,18 @@ void pressure_start(Pressure *pressure, const SolidProblem *problem, const Solid
     pressure->scale = choose_scale(problem, terms);
     for (int m = 0; m < problem->materials; m++)
         terms->term[m]->pressure_scale = pressure->scale;
+    pressure->mass = assembler_create(&(Field){&pressure->space, 1, NULL}, 1, 0);
     assemble_mass(pressure, terms, problem->materials);
+}
+
+void pressure_follow_load(const Pressure *pressure, const SolidProblem *problem,
+                          const SolidTerms *terms)
+{
+    bool is_active = false;
+    for (int m = 0; m < problem->materials; m++)
+        is_active |= !vexpr_is_zero(problem->material[m].tension);
+    if (is_active)
+        assemble_mass(pressure, terms, problem->materials);
 }
 
 void pressure_free(Pressure *pressure)

@@ -123,40 +123,22 @@ static void add_fibres(Arrays *arrays, const SolidRun *run, const double *state)
     free(given);
 }
 
-/* The displacement with the pressure as a further component, to be freed. */
-static double *join_pressure(const SolidRun *run)
-{
-    const Field u = run->found;
-    const size_t nodes = u.space->nodes;
-    const size_t dim = u.components;
-    double *p = field_in_space(solid_pressure(run->solid), u.space);
-    double *joined = NEW(double, (dim + 1) * nodes);
-    for (size_t node = 0; node < nodes; node++) {
-        memcpy(joined + node * (dim + 1), u.values + node * dim, dim * sizeof(double));
-        joined[node * (dim + 1) + dim] = p[node];
-    }
-    free(p);
-    return joined;
-}
-
 /* STATE_VALUES for each node, to be freed. */
 static double *nodal_state(const SolidRun *run, bool on_loaded, bool *any_fibres)
 {
     const SolidProblem *problem = &run->problem;
-    double *joined = problem->is_mixed ? join_pressure(run) : NULL;
-    const Field u =
-        joined ? (Field){run->found.space, run->found.components + 1, joined} : run->found;
+    const Field fields[] = {run->found, solid_pressure(run->solid)};
     SolidTerms terms = solid_terms_create(problem, run->base.options.quadrature);
     solid_terms_set(&terms, WHOLE_LOAD_AT(run_time(&run->base)));
-    NodalMeans means = means_create(u.space, STATE_VALUES);
+    NodalMeans means = means_create(run->found.space, STATE_VALUES);
     *any_fibres = false;
     for (int m = 0; m < problem->materials; m++) {
         const StateQuantity quantity = {{STATE_VALUES, sample_state}, terms.term[m], on_loaded};
-        means_add(&means, &terms.term[m]->domain, &u, &quantity.base);
+        means_add(&means, &terms.term[m]->domain, fields, problem->is_mixed ? 2 : 1,
+                  &quantity.base);
         *any_fibres |= has_fibres(terms.term[m]);
     }
     solid_terms_free(&terms);
-    free(joined);
     return means_finish(&means);
 }
 

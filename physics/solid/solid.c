@@ -159,6 +159,8 @@ static void set_load(NonlinearSystem *self, double load)
         solid_terms_set(&solid->terms, (Instant){load, solid->problem->static_time});
         constraints_set(&solid->constraints, (Instant){load, solid->problem->static_time});
     }
+    if (solid->problem->is_mixed)
+        pressure_follow_load(&solid->pressure, solid->problem, &solid->terms);
     if (!solid->keeps_jacobian)
         vector_zero(self->n, solid->diagonal); /* it may be that of a solve that diverged */
 }
@@ -232,7 +234,7 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
     solid->options = *options;
     solid->space = space_create(problem->mesh, problem->degree);
     if (problem->is_mixed)
-        solid->pressure.space = space_create(problem->mesh, solid_pressure_degree(problem));
+        solid->pressure.space = pressure_space(problem);
     solid->displacements = solid->space.nodes * problem->mesh->dim;
     const int n = solid->displacements + solid->pressure.space.nodes;
     solid->base = (NonlinearSystem){.n = n,
@@ -255,6 +257,8 @@ Solid *solid_create(const SolidProblem *problem, const SolverOptions *options)
     solid->coarse = coarse_create(&solid->space, solid->constraints.fixed);
     solid->options.linear.saddle.hints =
         (SchurHints){.mass = solid->pressure.mass.jacobian, .theta = 1};
+    solid->options.linear.tries_ilu =
+        problem->is_mixed && problem->scheme && options->linear.fall_back;
     solid->linear.options = solid->options.linear;
     return solid;
 }

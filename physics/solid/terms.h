@@ -80,8 +80,14 @@ enum {
 };
 
 /* And what `bulk` and `moduli` hold. */
-enum { BULK_COMPLIANCE = INERTIA_LOADS, BULK_SOURCE, BULK_VALUES };
-enum { MODULUS_SHEAR, MODULUS_PENALTY, MODULUS_TAU, MODULI };
+enum {
+    BULK_COMPLIANCE = INERTIA_LOADS,
+    BULK_SOURCE,
+    BULK_PENALTY,
+    BULK_PENALTY_IN_MODULI,
+    BULK_VALUES
+};
+enum { MODULUS_SHEAR, MODULUS_TAU, MODULI };
 
 bool body_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool cancelling_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
@@ -90,6 +96,8 @@ bool surface_kernel(const Term *self, const Points *at, bool linearise, Integran
 bool eshelby_surface_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool inertia_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
 bool viscous_kernel(const Term *self, const Points *at, bool linearise, Integrand *out);
+
+Lanes penalty_at(const SolidTerm *term, const Points *at); /* k of mixed.c */
 
 Vec3 velocity_at(const SolidTerm *term, const Points *at);
 Vec3 acceleration_at(const SolidTerm *term, const Points *at);
