@@ -71,41 +71,6 @@ Matrix matrix_principal(const Matrix *A, const int *nodes, int count)
     return part;
 }
 
-/* Appends scalar row `row` of A to the CSR matrix, from entry `next` on. */
-static size_t append_row(const Matrix *A, int row, int first_column, Matrix *csr, size_t next)
-{
-    const int i = row / A->height;
-    for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
-        for (int c = 0; c < A->width; c++) {
-            csr->pattern.column[next] = first_column + A->pattern.column[k] * A->width + c;
-            csr->value[next++] = matrix_block(A, k)[row % A->height + A->height * c];
-        }
-    return next;
-}
-
-Matrix matrix_join(int count, const Matrix *grid)
-{
-    int n = 0;
-    size_t entries = 0;
-    for (int k = 0; k < count * count; k++) {
-        n += k % count == 0 ? matrix_rows(&grid[k]) : 0;
-        entries += matrix_entries(&grid[k]);
-    }
-    Matrix csr = {graph_allocate(n, n, entries), 1, 1, NEW(double, entries + LANES)};
-    size_t next = 0;
-    int rows = 0;
-    for (const Matrix *band = grid; band < grid + count * count; band += count)
-        for (int row = 0; row < matrix_rows(band); row++) {
-            int first_column = 0;
-            for (const Matrix *A = band; A < band + count; A++) {
-                next = append_row(A, row, first_column, &csr, next);
-                first_column += A->pattern.columns * A->width;
-            }
-            csr.pattern.start[++rows] = next;
-        }
-    return csr;
-}
-
 void matrix_add(const Matrix *A, double s, const Matrix *B)
 {
     const int entries = A->height * A->width;

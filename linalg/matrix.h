@@ -59,9 +59,6 @@ RowProduct row_product_create(const Matrix *A, const Matrix *B, const Graph *pat
 const double *row_product(const RowProduct *product, int i); /* its blocks, until the next call */
 void row_product_free(RowProduct *product);
 
-/* The CSR form of a square grid of matrices, given row by row: the Jacobian of a mixed problem. */
-Matrix matrix_join(int count, const Matrix *grid);
-
 /* Puts x_i = b_i into A x = b wherever fixed[i], keeping A symmetric if it was. Row and column i
  * are cleared but for the diagonal, b_i becomes 0, and the caller sets x_i after the solve. */
 void matrix_eliminate(Matrix *A, const bool *fixed, double *b);

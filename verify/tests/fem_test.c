@@ -152,14 +152,13 @@ static double *solve_poiseuille(const Mesh *mesh, const Space *quadratic, const 
         fixed[i] = i < assembler.offset[1] && (at[0] < 1e-9 || fabs(at[1] - 0.5) > 0.5 - 1e-9);
         r[i] = fixed[i] ? flow[i] : -r[i];
     }
-    Matrix A = matrix_join(2, assembler.jacobian);
-    matrix_eliminate(&A, fixed, r);
+    const Grid K = {2, assembler.jacobian};
+    grid_eliminate(K, fixed, r);
     LinearSolver solver = {.options = {.method = METHOD_DIRECT}};
-    linear_solve(&solver, &A, r, x, 1e-12);
+    linear_solve_grid(&solver, K, r, x, 1e-12);
     for (int i = 0; i < n; i++)
         x[i] = fixed[i] ? flow[i] : x[i];
     linear_solver_reset(&solver);
-    matrix_free(&A);
     free(r);
     free(fixed);
     domain_free(&cells);

@@ -193,15 +193,17 @@ static Matrix saddle_point(int n, double stiffness, double coupling)
         pairs[k] = k;
     grid[2] = matrix_create(graph_from_table(constraints, n * n * n, 2, pairs), 1, 1);
     grid[1] = matrix_create(graph_transpose(&grid[2].pattern), 1, 1);
-    grid[3] = matrix_create(graph_allocate(constraints, constraints, 0), 1, 1);
+    grid[3] = matrix_create(graph_product(&grid[2].pattern, &grid[1].pattern), 1, 1);
     for (int k = 0; k < 2 * constraints; k++)
         grid[1].value[k] = grid[2].value[k] = k % 2 ? coupling : -coupling;
     vector_scale((int)matrix_entries(&grid[0]), stiffness, grid[0].value, grid[0].value);
-    const Matrix A = matrix_join(2, grid);
+    Joined joined = {0};
+    joined_update(&joined, (Grid){2, grid});
+    free(joined.place);
     for (int k = 0; k < 4; k++)
         matrix_free(&grid[k]);
     free(pairs);
-    return A;
+    return joined.A;
 }
 
 TEST(linalg_direct_solves_saddle_points_in_any_units)
