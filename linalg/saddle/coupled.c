@@ -134,11 +134,13 @@ static double stabilisation_share(const Matrix *K)
 }
 
 /* The Galerkin product keeps the fine mesh's h^2 in the stabilisation, too little for the coarse
- * one. Restoring its share multiplies it by about 4 if A is a stiffness, and by 1 if a mass. */
+ * one. Restoring its share multiplies it by about 4 if A is a stiffness, and by 1 if a mass. Flat
+ * cells have far more than enough of it, and to restore all that makes the cycle diverge. */
 static void restabilise(const Matrix *K, double share)
 {
     const Graph *pattern = &K->pattern;
-    const double factor = share / stabilisation_share(K);
+    const double enough = 4;
+    const double factor = fmin(share, enough) / stabilisation_share(K);
     for (int i = 0; i < pattern->rows && share > 0 && factor > 1 && isfinite(factor); i++) {
         const size_t diagonal = graph_find(pattern, i, i);
         for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++) {

@@ -142,7 +142,7 @@ INLINE void stabilise_forward(int dim, const SolidTerm *term, const Points *at, 
     Lanes tau = coefficient_at(&term->moduli, at)[MODULUS_TAU];
     if (term->motion.stepper && term->motion.stepper->step == 0) /* so short that a would swamp J */
         tau /= 1 + tau * inertia.factor;
-    const Lanes weight = -s * tau;
+    const Lanes weight = term->omits_stabilisation ? lanes_all(0) : -s * tau;
     const Vec3 force = vec3_add(inertia.force, lanes_all(1), vec3_padded(out->f0, dim));
     const Vec3 w = mat3_apply(inverse, vec3_add(force, J, grad_p));
     out->f1[dim] = vec3_scale(weight, w);

@@ -157,12 +157,39 @@ void pressure_follow_load(const Pressure *pressure, const SolidProblem *problem,
         assemble_mass(pressure, terms, problem->materials);
 }
 
+/* An interpolated initial state misses J = 1 and dJ/dt = 0 a little, and step 0 is so short that
+ * mending this would pass for a huge acceleration. So that step forgives R + t dR/dt, which comes
+ * from the parabola through three points of x + t v. */
+void pressure_forgive_start(Pressure *pressure, const Assembler *assembler, const SolidTerms *terms,
+                            const Stepper *stepper)
+{
+    static const double weight[] = {-2, 4, -1};
+    double *x = NEW(double, stepper->n);
+    double *r = NEW(double, stepper->n);
+    pressure->defect = NEW(double, pressure->space.nodes);
+    for (int t = 0; t < terms->count; t++)
+        terms->term[t]->omits_stabilisation = true;
+    for (int k = 0; k < LENGTH(weight); k++) {
+        const double time = k * stepper->time / 2;
+        vector_copy(stepper->n, stepper->x, x);
+        vector_add(stepper->n, time, stepper->v, x);
+        solid_terms_set(terms, WHOLE_LOAD_AT(time));
+        assemble_residual(assembler, terms->base, terms->count, x, r);
+        vector_add(pressure->space.nodes, weight[k], r + assembler->offset[1], pressure->defect);
+    }
+    for (int t = 0; t < terms->count; t++)
+        terms->term[t]->omits_stabilisation = false;
+    free(x);
+    free(r);
+}
+
 void pressure_free(Pressure *pressure)
 {
     space_free(&pressure->space);
     assembler_free(&pressure->mass);
     graph_free(&pressure->confined);
     free(pressure->values);
+    free(pressure->defect);
     free(pressure->share);
     free(pressure->volume);
 }

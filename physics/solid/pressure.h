@@ -14,6 +14,7 @@ typedef struct {
     Space space; /* it has no nodes unless the solid is mixed */
     double scale;
     double *values; /* in Pa */
+    double *defect; /* of the equations in the initial state, during step 0; else NULL */
     Assembler mass; /* of 1 / (the stiffness that the pressure meets), for preconditioners */
     /* An incompressible piece of the mesh that is held all round leaves the level of its pressure
      * open. These list the nodes of each such piece, and the share of its volume at each node. */
@@ -29,6 +30,9 @@ void pressure_start(Pressure *pressure, const SolidProblem *problem, const Solid
 /* After solid_terms_set: the mass follows the penalty, and that the active stress. */
 void pressure_follow_load(const Pressure *pressure, const SolidProblem *problem,
                           const SolidTerms *terms);
+/* For step 0 of an incompressible body: sets the defect. */
+void pressure_forgive_start(Pressure *pressure, const Assembler *assembler, const SolidTerms *terms,
+                            const Stepper *stepper);
 void pressure_free(Pressure *pressure);
 
 /* Sets the values from the unknowns; in a confined piece, with a mean of zero. */

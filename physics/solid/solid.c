@@ -30,6 +30,9 @@ static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
         vector_add(solid->displacements, solid->problem->scheme ? -1 : -solid->progress,
                    solid->nodal_force, r);
     constraints_set_residuals(&solid->constraints, solid->constraint_stiffness, u, r);
+    if (solid->pressure.defect)
+        vector_add(solid->pressure.space.nodes, -1, solid->pressure.defect,
+                   r + solid->displacements);
     solid->squeeze = confined_spread(&solid->pressure, r + solid->displacements);
     return (Evaluation){assembly.admissible, force_scale(solid, u, assembly.gross)};
 }
@@ -293,6 +296,10 @@ void solid_move(Solid *solid, const double *motion)
 void solid_begin_step(Solid *solid, int step)
 {
     stepper_begin(&solid->stepper, step);
+    free(solid->pressure.defect);
+    solid->pressure.defect = NULL;
+    if (step == 0 && solid_has_incompressible_part(solid->problem))
+        pressure_forgive_start(&solid->pressure, &solid->assembler, &solid->terms, &solid->stepper);
 }
 
 RampResult solid_solve_step(Solid *solid)

@@ -44,9 +44,10 @@ typedef struct {
     Coefficient bulk;       /* these three are for mixed_kernel */
     Coefficient moduli;
     double pressure_scale;
-    bool fixed[3];     /* on a surface: the components in which it is held */
-    bool on_unloaded;  /* its supports go by the unloaded surface */
-    TermMotion motion; /* on a surface, it makes dashpots of the springs */
+    bool omits_stabilisation; /* for a moment: while pressure_forgive_start runs */
+    bool fixed[3];            /* on a surface: the components in which it is held */
+    bool on_unloaded;         /* its supports go by the unloaded surface */
+    TermMotion motion;        /* on a surface, it makes dashpots of the springs */
 } SolidTerm;
 
 typedef struct {

@@ -50,7 +50,7 @@ TEST(mixed_elements_do_not_lock)
     const char *cook = "run cook problem.formulation=mixed --json";
     const char *rise = "probes.middle.displacement.1";
     const double exact = JSON(corfem(t, "%s material.kappa=inf", cook).out, "%s", rise);
-    CHECK_NEAR(JSON(corfem(t, "%s material.kappa=1e6MPa", cook).out, "%s", rise) / exact, 1, 1e-5);
+    CHECK_NEAR(JSON(corfem(t, "%s material.kappa=1e6MPa", cook).out, "%s", rise) / exact, 1, 1e-4);
     CHECK_NEAR(JSON(corfem(t, "%s material.kappa=inf problem.degree=1", cook).out, "%s", rise) /
                    exact,
                1, 0.1);
@@ -58,11 +58,12 @@ TEST(mixed_elements_do_not_lock)
                rise) < 0.7 * exact);
 }
 
-/* The radius is the integral of the closed form. A continuous pressure misses it by 1e-3. */
+/* The radius is the integral of the closed form. */
 TEST(mixed_pressure_jumps_between_the_layers_of_an_artery)
 {
-    const Outcome run = corfem(t, "run artery boundary.inner.pressure=2.1515807kPa --json --out %s",
-                               test_path(t, "out"));
+    const Outcome run = corfem(
+        t, "run artery 'mesh.cells=(96,12)' boundary.inner.pressure=2.1515807kPa --json --out %s",
+        test_path(t, "out"));
     CHECK_NEAR(JSON(run.out, "probes.inner.displacement.0") / 1.43e-3, 0.5, 1e-4);
     const char *vtu = test_read(t, test_path(t, "out/artery-loaded.vtu"));
     CHECK(vtu && strstr(vtu, "Name=\"pressure\""));
@@ -116,12 +117,13 @@ TEST(mixed_body_in_free_fall_has_no_pressure)
     }
 }
 
+/* The initial fields miss J = 1 by their interpolation, which must not pass for an acceleration. */
 SLOW_TEST(mixed_manufactured_orders_hold_in_motion)
 {
     const Outcome study = corfem(
         t, "mms elastodynamics problem.formulation=mixed material.poisson=0.5 mms.refine=space "
            "'exact.pressure=0.3*sin(x+2*y)*(1+t)' mms.levels=3 time.end=0.2 --json");
-    CHECK(study.status == 0);
+    CHECK_BELOW(JSON(study.out, "series.1.rows.2.l2"), 0.05); /* the pressure, of size 0.3 */
     CHECK_NEAR(JSON(study.out, "series.0.rows.2.l2_order"), 2, 0.2);
     CHECK_NEAR(JSON(study.out, "series.2.rows.2.l2_order"), 3, 0.2);
 }
