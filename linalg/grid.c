@@ -60,12 +60,6 @@ typedef struct {
     int slot; /* of its first component in a block */
 } Seat;
 
-static Seat seat_of(const Joined *joined, Grid K, int f)
-{
-    const int place = joined->place[grid_offset(K, f)];
-    return (Seat){place / joined->A.height, place % joined->A.height};
-}
-
 /* Seats the fields, and returns the size of a block and the number of nodes. */
 static Seat seat_fields(Grid K, Seat *seat)
 {
@@ -142,14 +136,17 @@ void joined_update(Joined *joined, Grid K)
 {
     if (!joined->place)
         *joined = joined_create(K);
+    Seat *seat = NEW(Seat, K.fields);
+    seat_fields(K, seat);
     for (int k = 0; k < K.fields * K.fields; k++) {
         const Matrix *part = &K.block[k];
-        const Seat row = seat_of(joined, K, k / K.fields);
-        const Seat column = seat_of(joined, K, k % K.fields);
+        const Seat row = seat[k / K.fields];
+        const Seat column = seat[k % K.fields];
         OMP(parallel for if (threads_repay((double)matrix_entries(part))))
         for (int i = 0; i < part->pattern.rows; i++)
             WITH_BLOCK_SHAPE(part->height, part->width, copy_row, part, i, row, column, &joined->A)
     }
+    free(seat);
 }
 
 void joined_free(Joined *joined)
