@@ -120,3 +120,29 @@ perfusion 'perfusion, 30 steps' '120 s, 2000 MB' '(54,24,2)' 0.03
 before=0
 perfusion 'the same, 5 steps' '' '(54,24,2)' 0.005
 perfusion 'eight times the unknowns' 'growth 1.5' '(114,50,4)' 0.005
+
+# target LABEL THREADS "WHAT IS WANTED" CASE KEYS...     These have no peer here.
+target() {
+    label=$1
+    threads=$2
+    wanted=$3
+    shift 3
+    "$corfem" run "$@" --json --quiet --threads "$threads" >"$scratch/one.json"
+    awk -v label="$label" -v threads="$threads" -v wanted="$wanted" \
+        -v s="$(number seconds "$scratch/one.json")" -v dofs="$(number dofs "$scratch/one.json")" \
+        -v steps="$(number steps "$scratch/one.json")" \
+        -v bytes="$(number peak_memory "$scratch/one.json")" 'BEGIN {
+        printf "%-34s %7d %7.2f %5.0f %9.1f   %s\n", label, threads, s, bytes / 1e6,
+            dofs * steps / s / 1e6, wanted
+    }'
+}
+
+printf '\n%-34s %7s %7s %5s %9s   %s\n' electrophysiology threads s MB 'M steps/s' target
+target 'bidomain 71,874, inexact Newton' 2 '4 s' bidomain solver.nonlinear=inexact-newton
+target 'the same, L-BFGS preonly' 2 '' bidomain
+# A sheet that does not conduct is 10,201 single cells. The time includes the rest of each step.
+target 'ten Tusscher cells' 1 '10 M steps/s' monodomain mesh.shape=square mesh.element=quad \
+    'mesh.size=(20mm,7mm)' 'mesh.cells=(100,100)' tissue.sigma-i=0 problem.mass=lumped \
+    stimulus.where= 'probe.centre.at=(0,0)' 'probe.far.at=(0,0)' time.step=0.01ms time.end=30ms
+target 'Niederer at 0.1 mm' 2 '300 s, 1000 MB' monodomain constants.h=0.1mm time.step=0.02ms \
+    time.end=45ms solver.rtol=1e-3
