@@ -8,8 +8,9 @@
 Maps maps_create(int nodes, double rest, double threshold, const double *v)
 {
     const size_t n = nodes;
-    double *memory = NEW(double, n * MAP_ARRAYS);
-    const Maps maps = {nodes, threshold, memory, memory, memory + n, memory + 2 * n, memory + 3 * n};
+    double *memory = NEW(double, n *MAP_ARRAYS);
+    const Maps maps = {nodes,      threshold,      memory,        memory,
+                       memory + n, memory + 2 * n, memory + 3 * n};
     for (int i = 0; i < nodes; i++) {
         maps.activation[i] = v[i] >= threshold ? 0 : NEVER;
         maps.repolarisation[i] = NEVER;
@@ -33,7 +34,7 @@ static bool is_excited(const Maps *maps, int i)
 void maps_note_rest(const Maps *maps, const double *v)
 {
     for (int i = 0; i < maps->nodes; i++)
-        if (!is_excited(maps, i))
+        if (!is_excited(maps, i) && v[i] < 0.75 * maps->rest[i] + 0.25 * maps->threshold)
             maps->rest[i] = v[i];
 }
 

@@ -22,13 +22,14 @@ typedef struct {
 Maps maps_create(int nodes, double rest, double threshold, const double *v);
 void maps_free(Maps *maps);
 
-/* Takes v for the resting potential of the nodes that are not excited: call it before a stimulus. */
+/* Before a stimulus: takes v for the resting potential, but where a wave is or is arriving. */
 void maps_note_rest(const Maps *maps, const double *v);
 
 /* For a step from this time, in which v_old became v. */
 void maps_update(const Maps *maps, double time, double tau, const double *v_old, const double *v);
 
-/* Adds probes.NAME.activation, repolarisation, apd90 and peak, as weighted means over some nodes. */
+/* Adds probes.NAME.activation, repolarisation, apd90 and peak, as weighted means over some nodes.
+ */
 void maps_read_probe(const Maps *maps, const char *name, int count, const int *nodes,
                      const double *weights, Readings *readings);
 

@@ -21,22 +21,6 @@ static void read_elements(Case *c, TissueProblem *problem)
                   problem->degree);
 }
 
-/* A rough bound that lets a hopeless job end at once rather than when memory runs out. */
-static void check_size(Case *c, const TissueProblem *problem)
-{
-    const Mesh *mesh = problem->mesh;
-    const double nodes = element_create(mesh->geometry.shape, problem->degree).nodes;
-    const double bytes = (8.0 + 8.0 * problem->potentials) * nodes * nodes * mesh->cells;
-    const double limit = fmin(memory_installed(), 100e9); /* so that blocks count in 32 bits */
-    if (bytes <= limit)
-        return;
-    case_fail(c, case_section(c, "mesh"), NULL,
-              "%d cells of degree %d need about %.0f GB, too much: the limit here is %.0f GB; "
-              "use a coarser mesh or a lower degree",
-              mesh->cells, problem->degree, bytes / 1e9, limit / 1e9);
-    c->error->is_too_large = true;
-}
-
 /* The section if it has the key, and else the plain [tissue]. */
 static const Section *section_with(Case *c, const Section *section, const char *key)
 {
@@ -188,8 +172,7 @@ TissueProblem tissue_problem_read(Case *c, const Mesh *mesh, int potentials)
 {
     TissueProblem problem = {.mesh = mesh, .formulas = c->scope.formulas, .potentials = potentials};
     read_elements(c, &problem);
-    if (!c->failed)
-        check_size(c, &problem);
+    case_check_size(c, mesh, problem.degree, MAX_POTENTIALS);
     if (!c->failed && potentials == 2)
         check_connected(c, mesh);
     if (!c->failed)

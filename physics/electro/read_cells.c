@@ -58,8 +58,10 @@ static Expr read_variable(Case *c, const Section *section, const Mesh *mesh, Zon
     if (isnan(found.least))
         case_fail(c, section, key, "the value is not finite everywhere; mend the formula");
     else if (is_bare && expr_is_number(f, e) && lacks_its_unit(variable, expr_value(f, e)))
-        case_fail(c, section, key, "a bare number is in SI, which is far from the usual %g %s; "
-                  "add the unit", variable->value[0], variable->unit);
+        case_fail(c, section, key,
+                  "a bare number is in SI, which is far from the usual %g %s; "
+                  "add the unit",
+                  variable->value[0], variable->unit);
     else if (is_potential && fmax(-found.least, found.greatest) > 1)
         case_fail(c, section, key, "that is more than a volt; add a unit, as in -85 mV");
     else if (names_equal(variable->unit, "mM") && found.least <= 0)
@@ -73,13 +75,10 @@ static Expr read_variable(Case *c, const Section *section, const Mesh *mesh, Zon
 static void allow_keys(Case *c, const Section *section, const char *const *others,
                        const CellVariable *variable, int count)
 {
-    const char *keys[MAX_CELL_VARIABLES + 8] = {0};
-    int k = 0;
-    while (*others)
-        keys[k++] = *others++;
+    const char *names[MAX_CELL_VARIABLES + 1] = {0};
     for (int v = 0; v < count; v++)
-        keys[k++] = variable[v].name;
-    case_allow(c, section, keys);
+        names[v] = variable[v].name;
+    case_allow_both(c, section, others, names);
 }
 
 static void read_group(Case *c, const Section *section, const Mesh *mesh, Cells *cells)

@@ -10,17 +10,28 @@ void reference_read(Reference *reference, const Run *run)
     static const char key[] = "reference-halvings";
     const Section *section = case_section(run->c, "time");
     reference->halvings = case_integer(run->c, section, key, 1, 16, 0);
-    if (reference->halvings > 0 && ldexp(run->time.steps, reference->halvings) > 1e9)
+    if (reference->halvings > 0 && ldexp(run->time.steps, reference->halvings) > 1e7)
         case_fail(run->c, section, key, "that makes too many steps");
+    if (reference->halvings > 0 && case_section(run->c, "exact")->count > 0)
+        case_fail(run->c, section, key, "with an [exact] field, use mms.refine=time in its place");
+}
+
+static bool start(Reference *reference, const Run *run)
+{
+    reference->run =
+        run_read(run->c, (Refinement){.time = reference->halvings}, NULL, MONITOR_QUIET);
+    if (!reference->run)
+        return false;
+    ((TissueRun *)reference->run)->reference.halvings = 0;
+    run_start(reference->run);
+    return true;
 }
 
 void reference_compare(Reference *reference, Run *run, int step)
 {
-    if (!reference->run) {
-        reference->run =
-            run_read(run->c, (Refinement){.time = reference->halvings}, NULL, MONITOR_QUIET);
-        ((TissueRun *)reference->run)->reference.halvings = 0;
-        run_start(reference->run);
+    if (!reference->run && !start(reference, run)) {
+        run_fail(run, "no-reference", "the case cannot be read a second time");
+        return;
     }
     Run *fine = reference->run;
     while (fine->converged && fine->work.steps < step << reference->halvings)

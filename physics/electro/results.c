@@ -4,7 +4,7 @@
 #include "fem/io/vtu.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
-#include "physics/electro/limits.h"
+#include "physics/electro/stability.h"
 
 void tissue_measure(const Run *base, Readings *readings)
 {
@@ -50,6 +50,15 @@ void tissue_write_vtu(FILE *file, const Run *base)
     vtu_write(file, &run->space, arrays, LENGTH(arrays) - !run->u_e);
 }
 
+double *tissue_activation_so_far(const Run *base)
+{
+    const Maps *maps = &((const TissueRun *)base)->maps;
+    double *times = NEW(double, maps->nodes);
+    for (int i = 0; i < maps->nodes; i++)
+        times[i] = maps->activation[i] == NEVER ? run_time(base) : maps->activation[i];
+    return times;
+}
+
 static bool share_line(const Reading *a, const Reading *b)
 {
     const int depth = a->path.part[2] ? 2 : 1;
@@ -87,5 +96,5 @@ void electro_print(FILE *file, const Run *run)
             }
         fputc('\n', file);
     }
-    limits_print(file, run);
+    stability_print(file, run);
 }

@@ -4,8 +4,8 @@
 
 #include "linalg/machine.h"
 #include "linalg/memory.h"
-#include "physics/electro/limits.h"
 #include "physics/electro/populate.h"
+#include "physics/electro/stability.h"
 
 static void read_scheme(TissueRun *run)
 {
@@ -158,7 +158,8 @@ static const char *const TIME_KEYS[] = {"reference-halvings", NULL};
     .read = read_tissue, .start = start, .step = tissue_step, .forget = forget,                    \
     .measure = tissue_measure, .conclude = tissue_conclude, .list_equations = list_equations,      \
     .release = release, .describe = tissue_describe, .print = electro_print,                       \
-    .write_json = limits_write_json, .write_vtu = tissue_write_vtu
+    .write_json = stability_write_json, .write_vtu = tissue_write_vtu,                             \
+    .derived = {"activation", "s", tissue_activation_so_far}
 
 const Model MODEL_MONODOMAIN = {.name = "monodomain", TISSUE_MODEL};
 const Model MODEL_BIDOMAIN = {.name = "bidomain", TISSUE_MODEL};

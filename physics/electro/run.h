@@ -37,6 +37,7 @@ void tissue_measure(const Run *base, Readings *readings);
 void tissue_conclude(Run *base, Readings *readings);
 void tissue_describe(FILE *file, const Run *base);
 void tissue_write_vtu(FILE *file, const Run *base);
-void electro_print(FILE *file, const Run *run); /* the readings, in ms and mV */
+double *tissue_activation_so_far(const Run *base); /* the present time where it has not come */
+void electro_print(FILE *file, const Run *run);    /* the readings, in ms and mV */
 
 #endif

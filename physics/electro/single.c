@@ -3,8 +3,8 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
-#include "physics/electro/limits.h"
 #include "physics/electro/populate.h"
+#include "physics/electro/stability.h"
 
 typedef struct {
     Run base;
@@ -32,7 +32,8 @@ static void read_record(Case *c, CellRun *run)
     names[model->states] = "all";
     char *list = text_copy(entry ? entry->value : "");
     char *rest = NULL;
-    for (char *word = strtok_r(list, " ,", &rest); word && !c->failed; word = strtok_r(NULL, " ,", &rest)) {
+    for (char *word = strtok_r(list, " ,", &rest); word && !c->failed;
+         word = strtok_r(NULL, " ,", &rest)) {
         const int found = names_find(names, word, "state", c->error);
         if (found < 0)
             case_blame(c, section, "record");
@@ -98,7 +99,7 @@ static void step(Run *base, int number)
     if (stimuli_begin(&run->stimuli, time, tau))
         maps_note_rest(&run->maps, &run->v);
     double I_ion = 0;
-    if (!limit_cell_step(base, membrane_advance(&run->membrane, &run->v, &I_ion), true))
+    if (!stability_of_cells(base, membrane_advance(&run->membrane, &run->v, &I_ion), true))
         return;
     const double v = run->v + tau * (applied_current(run, time, tau) - I_ion);
     if (!isfinite(v)) {
@@ -168,5 +169,5 @@ const Model MODEL_CELL = {
     .release = release,
     .describe = describe,
     .print = electro_print,
-    .write_json = limits_write_json,
+    .write_json = stability_write_json,
 };

@@ -5,8 +5,8 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
-#include "physics/electro/limits.h"
 #include "physics/electro/split.h"
+#include "physics/electro/stability.h"
 
 /* Shifts both potentials so that the integral of u_e is 0, and keeps that u_e. */
 static void fix_gauge(const TissueRun *run, double *x)
@@ -81,7 +81,7 @@ static bool is_convex_at(TissueRun *run, const double *v)
     membrane_slope(&run->membrane, v, slope);
     for (int i = 0; i < run->space.nodes; i++)
         least = slope[i] < least ? slope[i] : least;
-    return limit_convexity(&run->base, least);
+    return stability_of_energy(&run->base, least);
 }
 
 static void solve(TissueRun *run, double *x)
@@ -114,7 +114,7 @@ void tissue_step(Run *base, int number)
         maps_note_rest(&run->maps, run->v);
     add_state_sources(run, time + tau, tau);
     const double steepest = membrane_advance(&run->membrane, run->v, system->I_old);
-    if (!limit_cell_step(base, steepest, !run->is_implicit) ||
+    if (!stability_of_cells(base, steepest, !run->is_implicit) ||
         (run->is_implicit && !is_convex_at(run, run->v)))
         return;
     stepper_begin(&run->stepper, number);

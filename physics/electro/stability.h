@@ -2,18 +2,18 @@
  *
  *   an explicit current overshoots if  tau g > 1,  and is unstable if  tau g > 2
  *   the energy of an implicit step is convex if  tau g > -1  (the paper's condition 12) */
-#ifndef PHYSICS_ELECTRO_LIMITS_H
-#define PHYSICS_ELECTRO_LIMITS_H
+#ifndef PHYSICS_ELECTRO_STABILITY_H
+#define PHYSICS_ELECTRO_STABILITY_H
 
 #include "physics/model.h"
 
 /* Each fails the run, or leaves a doubt in it, and returns whether it can go on. The first takes
  * what membrane_advance returns. */
-bool limit_cell_step(Run *run, double greatest_slope, bool is_explicit);
-bool limit_convexity(Run *run, double least_slope);
+bool stability_of_cells(Run *run, double greatest_slope, bool is_explicit);
+bool stability_of_energy(Run *run, double least_slope);
 
 /* The doubt, if there is one, for a model's reports. */
-void limits_print(FILE *file, const Run *run);
-void limits_write_json(Json *json, const Run *run);
+void stability_print(FILE *file, const Run *run);
+void stability_write_json(Json *json, const Run *run);
 
 #endif
