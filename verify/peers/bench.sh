@@ -145,4 +145,4 @@ target 'ten Tusscher cells' 1 '10 M steps/s' monodomain mesh.shape=square mesh.e
     'mesh.size=(20mm,7mm)' 'mesh.cells=(100,100)' tissue.sigma-i=0 problem.mass=lumped \
     stimulus.where= 'probe.centre.at=(0,0)' 'probe.far.at=(0,0)' time.step=0.01ms time.end=30ms
 target 'Niederer at 0.1 mm' 2 '300 s, 1000 MB' monodomain constants.h=0.1mm time.step=0.02ms \
-    time.end=45ms solver.rtol=1e-3
+    time.end=49ms solver.rtol=1e-3
