@@ -100,11 +100,11 @@ struct Run {
     int states;
     StateArray state[MAX_RUN_STATES];
     const LinearOptions
-        *linear;    /* the solver that reports name; at first options.linear; or NULL */
-    bool is_linear; /* it uses no nonlinear solver, so reports name none */
+        *linear; /* the solver that reports name; at first options.linear; or NULL */
 
     RampResult work;          /* totals; its steps are load steps, or time steps that are done */
     bool converged;           /* so far */
+    bool is_linear;           /* it uses no nonlinear solver, so reports name none */
     const char *reason;       /* one word, for programs */
     Error failure;            /* why it did not converge */
     Error doubt;              /* about a run that converged: why a check did not pass */
