@@ -71,7 +71,7 @@ static bool measure_figures(Lesson *lesson, int block, Case *c, Command command)
             *lesson->error = answer->detail;
         ok = !answer->is_faulty || lesson_blame(lesson, figure->line);
         figure->is_known = true;
-        figure->value = lesson->is_dry ? 1 : answer->value;
+        figure->value = lesson->is_dry ? 1 : answer->value; /* any number lets the text be checked */
         answer++;
     }
     free(questions);
@@ -95,7 +95,9 @@ static bool run_words(Lesson *lesson, int block, int visible, char *rest)
     if (!open_case(lesson, subject, (Command)command, visible, &c))
         return false;
     for (const char *word = next_word(&rest); word; word = next_word(&rest))
-        if (*word != '-' && strchr(word, '='))
+        if (strcmp(word, "--out") == 0)
+            next_word(&rest);
+        else if (*word != '-' && strchr(word, '='))
             case_override(&c, word);
     const bool ok = measure_figures(lesson, block, &c, (Command)command);
     case_free(&c);

@@ -62,7 +62,7 @@ bool form_mark(Form *form)
             continue;
         if (!figure_compute(lesson, figure))
             return false;
-        if (!isfinite(figure->value)) {
+        if (!isfinite(figure->value) && !lesson->is_dry) {
             error_set(lesson->error,
                       "'%s' has no value with the seed %lld, so it cannot be marked; narrow the "
                       "lesson's ranges",

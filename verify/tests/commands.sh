@@ -1,6 +1,7 @@
 #!/bin/sh
 # commands.sh PROGRAM [PAGE.md | LESSON ...]: tries the commands of these, or of the README, the
 # manual and all lessons. Each has a scratch folder of its own. docs/verification.md has the rules.
+# SEED=N in the environment gives the lessons other parameters.
 set -u
 source=$(cd "$(dirname "$0")/../.." && pwd)
 program=$(cd "$(dirname "$1")" && pwd)/$(basename "$1")
@@ -74,14 +75,14 @@ judge_new_law() {
     diff -r "$source/physics" "$1/../physics" >"$scratch/log"
     [ "$(grep -c '^[<>O]' "$scratch/log")" -eq 2 ] || fail "add-a-law: not one file and one line"
     stretch=$("$1/../corfem" run "$1/strip.ini" --csv --quiet | sed -n 's/^end,\([^,]*\),.*/\1/p')
-    "$program" lesson add-a-law --check "stretch=$stretch" >"$scratch/log" 2>&1 ||
+    "$program" lesson add-a-law --seed "${SEED:-0}" --check "stretch=$stretch" >"$scratch/log" 2>&1 ||
         fail "add-a-law: the law in C differs from the typed one"
 }
 
 try_lesson() {
     folder=$scratch/$1/$1
     [ "$1" != add-a-law ] || copy_source "$scratch/$1"
-    "$program" lesson "$1" --answers --out "$folder" >"$scratch/text" 2>"$scratch/log" ||
+    "$program" lesson "$1" --seed "${SEED:-0}" --answers --out "$folder" >"$scratch/text" 2>"$scratch/log" ||
         fail "lesson $1"
     try "lesson $1" "$scratch/text" "$folder" 20
     [ "$1" != add-a-law ] || judge_new_law "$folder"

@@ -43,8 +43,8 @@ TEST(lesson_answers_come_from_the_commands_and_stay_hidden)
     const char *handout = test_read(t, test_path(t, "out/bar.html"));
     CHECK(run.status == 0 && !strstr(run.out, "secret") && !strstr(run.err, "solving"));
     CHECK(isnan(JSON(run.out, "questions.0.computed")));
-    CHECK_CONTAINS(handout, "<h1>A &lt;bar&gt;</h1>");
-    CHECK_CONTAINS(handout, "u<sub>h</sub> &amp; <code>a&lt;b</code>");
+    CHECK_CONTAINS(handout, "<h1>A &#60;bar&#62;</h1>");
+    CHECK_CONTAINS(handout, "u<sub>h</sub> &#38; <code>a&#60;b</code>");
     CHECK(handout && !strstr(handout, "secret") && !test_read(t, test_path(t, "out/secret.txt")));
     CHECK_CONTAINS(test_read(t, test_path(t, "out/bar.ini")), "traction = (2e-06, 0)");
     run = corfem(t, "lesson %s --answers --seed 5 --json", path);
