@@ -50,10 +50,9 @@ static const Form CALL = {{"@f(@00)", "@f(@00)", "@f(@00)", "\\operatorname{@f}(
 
 const char *op_function_name(Op op)
 {
-    static const char *const names[] = {"atan2", "sqrt", "exp",  "log",  "sin",
-                                        "cos",   "tan",  "asin", "acos", "atan",
-                                        "sinh",  "cosh", "tanh", "fabs", "floor"};
-    return names[op - OP_ATAN2];
+    static const char *const names[] = {[OP_ATAN2] = "atan2", "sqrt", "exp", "log", "sin", "cos", "tan", "asin",
+                                        "acos", "atan", "sinh", "cosh", "tanh", "fabs", "floor"};
+    return names[op];
 }
 
 /* With the fewest digits that read back exactly; for reading, with six. */
