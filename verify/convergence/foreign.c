@@ -188,6 +188,12 @@ static void explain(Series *series)
                        "else too little quadrature, a curved boundary on straight cells, or locking");
 }
 
+static bool has_zero_error(const Series *series)
+{
+    const StudyRow *last = &series->row[series->rows - 1];
+    return fmin(last->errors.l2, last->errors.h1) == 0 || fmin(last[-1].errors.l2, last[-1].errors.h1) == 0;
+}
+
 static bool read_series(const Reader *reader, int *r, int column, Series *series)
 {
     Case *c = reader->c;
@@ -210,8 +216,13 @@ static bool read_series(const Reader *reader, int *r, int column, Series *series
     series_judge(series);
     if (!series->passed)
         explain(series);
-    if (isnan(order) && series->degree == 0)
+    if (has_zero_error(series)) {
+        series->cause = CAUSE_EXACT;
+        error_set(&series->verdict, "an error is 0, so there is no order to observe: the field may lie in "
+                                    "the element space, or the table may have too few digits");
+    } else if (isnan(order) && series->degree == 0) {
         error_append(&series->verdict, ". The expected order is only the nearest whole one; state it with problem.degree=K or mms.order=P");
+}
     return !c->failed;
 }
 

@@ -47,7 +47,7 @@ static void check_law_as_formula(Test *t, const Law *law, const char *keys)
     CHECK_BELOW(JSON(typed.out, "jacobian.error"), 1e-7);
 }
 
-TEST(energy_of_each_built_in_law_gives_its_result_and_an_exact_jacobian)
+SLOW_TEST(energy_of_each_built_in_law_gives_its_result_and_an_exact_jacobian)
 {
     for (int k = 0; law_at(k); k++)
         check_law_as_formula(t, law_at(k),

@@ -122,6 +122,12 @@ TEST(foreign_errors_get_orders_and_a_verdict)
     }
 }
 
+TEST(foreign_errors_of_zero_have_no_order)
+{
+    const char *path = test_write(t, "e.csv", "h,l2\n0.5,0\n0.25,0\n");
+    CHECK_CONTAINS(corfem(t, "mms --errors %s", path).out, "an error is 0");
+}
+
 TEST(foreign_errors_may_be_our_own_table)
 {
     const Outcome own = corfem(t, "mms problem.method=cauchy mms.levels=2 --csv");

@@ -23,7 +23,7 @@ static void check_word(Test *t, Outcome study, const char *key, const char *word
                "%s is not %s: %s", key, word, study.err);
 }
 
-TEST(mms_verdict_names_the_cause_of_a_lost_order)
+SLOW_TEST(mms_verdict_names_the_cause_of_a_lost_order)
 {
     static const struct {
         const char *cause;
@@ -81,7 +81,7 @@ TEST(mms_order_in_time_is_not_spoiled_by_the_error_in_space)
 
 /* With loads that keep their direction, the free corners would buckle under this field's pressure.
  */
-TEST(mms_holds_a_body_whose_volume_is_stiff)
+SLOW_TEST(mms_holds_a_body_whose_volume_is_stiff)
 {
     const Outcome study = study_square(t, "material.lambda=40");
     CHECK(study.status == 0);
