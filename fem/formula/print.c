@@ -50,8 +50,21 @@ static const Form CALL = {{"@f(@00)", "@f(@00)", "@f(@00)", "\\operatorname{@f}(
 
 const char *op_function_name(Op op)
 {
-    static const char *const names[] = {[OP_ATAN2] = "atan2", "sqrt", "exp", "log", "sin", "cos", "tan", "asin",
-                                        "acos", "atan", "sinh", "cosh", "tanh", "fabs", "floor"};
+    static const char *const names[] = {[OP_ATAN2] = "atan2",
+                                        "sqrt",
+                                        "exp",
+                                        "log",
+                                        "sin",
+                                        "cos",
+                                        "tan",
+                                        "asin",
+                                        "acos",
+                                        "atan",
+                                        "sinh",
+                                        "cosh",
+                                        "tanh",
+                                        "fabs",
+                                        "floor"};
     return names[op];
 }
 

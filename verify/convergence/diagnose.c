@@ -124,7 +124,8 @@ static void explain_by_trend(Series *series, const char *inversion)
                        last.l2 / last.exact_l2);
     else if (*inversion)
         series_explain(series, CAUSE_INVERSION, "%s", inversion);
-    else if (!series_has_stalled(series) && series->refined == REFINE_SPACE && series->degree == 1 &&
+    else if (!series_has_stalled(series) && series->refined == REFINE_SPACE &&
+             series->degree == 1 &&
              series->row[series->rows - 1].h1_order > series->h1_order - 0.1 &&
              (series_is_improving(series) || series->rows < 3))
         series_explain(series, CAUSE_TOO_COARSE,

@@ -14,10 +14,11 @@ static const struct {
     const char *shown;
     double power;
     bool counts_all;
-} SIZES[] = {{" h dx hmax meshsize size ", "h", 1, false},
-             {" n nx ", "n", -1, false},
-             {" dt timestep step tau ", "dt", 1, false},
-             {" dofs dof ndofs ndof unknowns cells ncells elements nelements nodes ", "n", -1, true}};
+} SIZES[] = {
+    {" h dx hmax meshsize size ", "h", 1, false},
+    {" n nx ", "n", -1, false},
+    {" dt timestep step tau ", "dt", 1, false},
+    {" dofs dof ndofs ndof unknowns cells ncells elements nelements nodes ", "n", -1, true}};
 
 typedef struct {
     Case *c;
@@ -28,7 +29,8 @@ typedef struct {
     int dim;
 } Reader;
 
-/* In small letters, without all but letters and digits, between spaces: "L2 error" is " l2error ". */
+/* In small letters, without all but letters and digits, between spaces: "L2 error" is " l2error ".
+ */
 static Heading word_of(const Csv *csv, int column)
 {
     const Heading heading = heading_of(csv, column);
@@ -58,7 +60,8 @@ static bool has_any(const char *word, const char *const *parts)
 
 static bool holds_errors(const Csv *csv, int column)
 {
-    static const char *const errors[] = {"err", "l2", "h1", "l1", "inf", "max", "energy", " e ", NULL};
+    static const char *const errors[] = {"err", "l2",     "h1",  "l1", "inf",
+                                         "max", "energy", " e ", NULL};
     static const char *const others[] = {"order", "rate", "eoc", "ratio", "slope", " hmax ", NULL};
     const Heading word = word_of(csv, column);
     return has_any(word.name, errors) && !has_any(word.name, others);
@@ -117,28 +120,34 @@ static bool read_cell(const Reader *reader, int r, int column, double *number)
     if (!csv_number(csv, r, column, number, reader->c->error))
         return false;
     return (isfinite(*number) && (*number > 0 || (*number == 0 && column != reader->size))) ||
-           FAIL(reader->c->error, "%s:%d: '%.40s' needs a positive number here; mend or remove the row",
-                csv->path, csv->row[r].line, heading_of(csv, column).name);
+           FAIL(reader->c->error,
+                "%s:%d: '%.40s' needs a positive number here; mend or remove the row", csv->path,
+                csv->row[r].line, heading_of(csv, column).name);
 }
 
-/* Reads rows for as long as the size keeps falling, or keeps rising; then the next series begins. */
+/* Reads rows for as long as the size keeps falling, or keeps rising; then the next series begins.
+ */
 static bool read_rows(const Reader *reader, int *r, int l2, int h1, Series *series)
 {
-    const double power = SIZES[reader->kind].power / (SIZES[reader->kind].counts_all ? reader->dim : 1);
+    const double power =
+        SIZES[reader->kind].power / (SIZES[reader->kind].counts_all ? reader->dim : 1);
     const int line = reader->csv.row[*r].line;
     for (; *r < reader->csv.rows; ++*r) {
         StudyRow row = {.published_steps = NAN, .published_newton = NAN};
-        if (!read_cell(reader, *r, reader->size, &row.n) || !read_cell(reader, *r, l2, &row.errors.l2) ||
+        if (!read_cell(reader, *r, reader->size, &row.n) ||
+            !read_cell(reader, *r, l2, &row.errors.l2) ||
             !read_cell(reader, *r, h1, &row.errors.h1))
             return false;
         row.h = pow(row.n, power);
         row.n = power > 0 ? 1 / row.h : row.n;
         const StudyRow *first = series->row;
         const int n = series->rows;
-        if (n > 0 && (row.h == first[n - 1].h || (n > 1 && (row.h < first[n - 1].h) != (first[1].h < first[0].h))))
+        if (n > 0 && (row.h == first[n - 1].h ||
+                      (n > 1 && (row.h < first[n - 1].h) != (first[1].h < first[0].h))))
             break;
         if (n == MAX_SERIES_ROWS)
-            return FAIL(reader->c->error, "%s:%d: a series may have at most %d rows", reader->csv.path, line, MAX_SERIES_ROWS);
+            return FAIL(reader->c->error, "%s:%d: a series may have at most %d rows",
+                        reader->csv.path, line, MAX_SERIES_ROWS);
         series->row[series->rows++] = row;
     }
     const bool is_reversed = series->row[0].h < series->row[series->rows - 1].h;
@@ -148,8 +157,10 @@ static bool read_rows(const Reader *reader, int *r, int l2, int h1, Series *seri
         series->row[series->rows - 1 - k] = row;
     }
     return series->rows > 1 ||
-           FAIL(reader->c->error, "%s:%d: an order needs two rows with different sizes, and this one stands alone; "
-                "sort the rows of each series by size", reader->csv.path, line);
+           FAIL(reader->c->error,
+                "%s:%d: an order needs two rows with different sizes, and this one stands alone; "
+                "sort the rows of each series by size",
+                reader->csv.path, line);
 }
 
 /* Without a degree or an order from the user, the errors must fit some degree. */
@@ -179,19 +190,23 @@ static void explain(Series *series)
         series_explain(series, CAUSE_STALLED,
                        "The error has stalled. Tighten the solver's tolerance%s; if that changes "
                        "nothing, a term, a boundary condition or a source is wrong",
-                       series->refined == REFINE_TIME ? " and refine the mesh" : " and shorten any time step");
+                       series->refined == REFINE_TIME ? " and refine the mesh"
+                                                      : " and shorten any time step");
     else if (series_is_improving(series))
-        series_explain(series, CAUSE_TOO_COARSE, "The orders are rising, so the study is too coarse yet; add a finer level");
+        series_explain(series, CAUSE_TOO_COARSE,
+                       "The orders are rising, so the study is too coarse yet; add a finer level");
     else
-        series_explain(series, CAUSE_UNKNOWN,
-                       "The orders are not rising. Suspect the solver's tolerance if they fall, and "
-                       "else too little quadrature, a curved boundary on straight cells, or locking");
+        series_explain(
+            series, CAUSE_UNKNOWN,
+            "The orders are not rising. Suspect the solver's tolerance if they fall, and "
+            "else too little quadrature, a curved boundary on straight cells, or locking");
 }
 
 static bool has_zero_error(const Series *series)
 {
     const StudyRow *last = &series->row[series->rows - 1];
-    return fmin(last->errors.l2, last->errors.h1) == 0 || fmin(last[-1].errors.l2, last[-1].errors.h1) == 0;
+    return fmin(last->errors.l2, last->errors.h1) == 0 ||
+           fmin(last[-1].errors.l2, last[-1].errors.h1) == 0;
 }
 
 static bool read_series(const Reader *reader, int *r, int column, Series *series)
@@ -202,13 +217,17 @@ static bool read_series(const Reader *reader, int *r, int column, Series *series
     const int h1 = l2 < 0 ? column : find_partner(csv, column);
     const int line = csv->row[*r].line;
     double degree = NAN;
-    *series = (Series){.field = "", .refined = strcmp(SIZES[reader->kind].shown, "dt") == 0 ? REFINE_TIME : REFINE_SPACE};
+    *series = (Series){.field = "",
+                       .refined = strcmp(SIZES[reader->kind].shown, "dt") == 0 ? REFINE_TIME
+                                                                               : REFINE_SPACE};
     if (!read_cell(reader, *r, reader->degrees, &degree) || !read_rows(reader, r, l2, h1, series))
         return false;
-    series->degree = case_integer(c, case_section(c, "problem"), "degree", 1, 20, degree <= 20 ? (int)degree : 0);
+    series->degree = case_integer(c, case_section(c, "problem"), "degree", 1, 20,
+                                  degree <= 20 ? (int)degree : 0);
     series->degree *= series->refined == REFINE_SPACE;
-    const int length = snprintf(series->label, MAX_LABEL, "%.40s%s%.40s", heading_of(csv, column).name,
-             l2 >= 0 && h1 >= 0 ? " and " : "", l2 >= 0 && h1 >= 0 ? heading_of(csv, h1).name : "");
+    const int length = snprintf(series->label, MAX_LABEL, "%.40s%s%.40s",
+                                heading_of(csv, column).name, l2 >= 0 && h1 >= 0 ? " and " : "",
+                                l2 >= 0 && h1 >= 0 ? heading_of(csv, h1).name : "");
     if (series->rows < csv->rows)
         snprintf(series->label + length, MAX_LABEL - length, ", from line %d", line);
     const double order = case_positive(c, case_section(c, "mms"), "order", NAN);
@@ -218,11 +237,13 @@ static bool read_series(const Reader *reader, int *r, int column, Series *series
         explain(series);
     if (has_zero_error(series)) {
         series->cause = CAUSE_EXACT;
-        error_set(&series->verdict, "an error is 0, so there is no order to observe: the field may lie in "
-                                    "the element space, or the table may have too few digits");
+        error_set(&series->verdict,
+                  "an error is 0, so there is no order to observe: the field may lie in "
+                  "the element space, or the table may have too few digits");
     } else if (isnan(order) && series->degree == 0) {
-        error_append(&series->verdict, ". The expected order is only the nearest whole one; state it with problem.degree=K or mms.order=P");
-}
+        error_append(&series->verdict, ". The expected order is only the nearest whole one; state "
+                                       "it with problem.degree=K or mms.order=P");
+    }
     return !c->failed;
 }
 
@@ -248,7 +269,8 @@ static bool read_study(Reader *reader, Convergence *study)
             continue;
         for (int r = 0; r < csv->rows; study->count++) {
             if (study->count == MAX_SERIES)
-                return FAIL(reader->c->error, "%s: the file may hold at most %d series", csv->path, MAX_SERIES);
+                return FAIL(reader->c->error, "%s: the file may hold at most %d series", csv->path,
+                            MAX_SERIES);
             Series *series = GROW(Series, study->series, study->count) + study->count;
             if (!read_series(reader, &r, column, series))
                 return false;
@@ -256,12 +278,14 @@ static bool read_study(Reader *reader, Convergence *study)
         }
     }
     return study->count > 0 ||
-           FAIL(reader->c->error, "%s: found no column of errors; name it l2, h1 or error", csv->path);
+           FAIL(reader->c->error, "%s: found no column of errors; name it l2, h1 or error",
+                csv->path);
 }
 
 bool convergence_read(const char *path, Case *c, Convergence *study)
 {
-    static const SectionKind sections[] = {{"problem", NAME_NONE}, {"mms", NAME_NONE}, {NULL, NAME_NONE}};
+    static const SectionKind sections[] = {
+        {"problem", NAME_NONE}, {"mms", NAME_NONE}, {NULL, NAME_NONE}};
     static const char *const problem_keys[] = {"degree", NULL};
     static const char *const mms_keys[] = {"order", "dimension", NULL};
     *study = (Convergence){.passed = true};
@@ -270,7 +294,8 @@ bool convergence_read(const char *path, Case *c, Convergence *study)
     case_allow(c, case_section(c, "problem"), problem_keys);
     case_allow(c, case_section(c, "mms"), mms_keys);
     Reader reader = {c, .dim = case_integer(c, case_section(c, "mms"), "dimension", 1, 3, 0)};
-    const bool ok = !c->failed && csv_read(path, &reader.csv, c->error) && read_study(&reader, study);
+    const bool ok =
+        !c->failed && csv_read(path, &reader.csv, c->error) && read_study(&reader, study);
     csv_free(&reader.csv);
     return ok;
 }

@@ -22,19 +22,23 @@ static void print_number(FILE *file, int width, int decimals, bool scientific, d
         fprintf(file, "%*s", width, "-");
 }
 
-static const char *const CAUSE_NAMES[] = {"none", "exact", "round-off", "not-solved", "tolerance", "quadrature",
-    "too-coarse", "not-smooth", "locking", "inversion", "unstable", "stalled", "unknown"};
+static const char *const CAUSE_NAMES[] = {
+    "none",       "exact",   "round-off", "not-solved", "tolerance", "quadrature", "too-coarse",
+    "not-smooth", "locking", "inversion", "unstable",   "stalled",   "unknown"};
 
 static const struct {
     const char *name;
     const char *text;
 } ISOLATIONS[] = {
     {"none", NULL},
-    {"extrapolated", "To remove the error in time, each mesh was solved with shorter and shorter steps, "
+    {"extrapolated",
+     "To remove the error in time, each mesh was solved with shorter and shorter steps, "
      "and extrapolated to the step 0."},
-    {"reference", "To remove the error in space, these are the distances from a solve with steps 16 times "
+    {"reference",
+     "To remove the error in space, these are the distances from a solve with steps 16 times "
      "shorter on the same mesh. That solve tends to the exact field on a finer mesh."},
-    {"linear-field", "To remove the error in space, the exact field was replaced by its tangent at one point, "
+    {"linear-field",
+     "To remove the error in space, the exact field was replaced by its tangent at one point, "
      "which is linear in x, y and z and has the same course in time."}};
 
 static void print_errors(FILE *file, const StudyRow *row)
@@ -47,7 +51,8 @@ static void print_errors(FILE *file, const StudyRow *row)
 
 static void print_foreign_rows(FILE *file, const Series *series, const char *size)
 {
-    fprintf(file, "%s\n%14s%12s%7s%12s%7s\n", series->label, size, "error", "order", "H1 error", "order");
+    fprintf(file, "%s\n%14s%12s%7s%12s%7s\n", series->label, size, "error", "order", "H1 error",
+            "order");
     for (const StudyRow *row = series->row; row < series->row + series->rows; row++) {
         fprintf(file, "%14g", *size == 'n' ? row->n : row->h);
         print_errors(file, row);
@@ -84,7 +89,8 @@ void convergence_print(FILE *file, const Convergence *study)
         else
             print_rows(file, series);
         fputs("  ", file);
-        char *verdict = text_format("%s: %s", series->passed ? "passed" : "FAILED", series->verdict.message);
+        char *verdict =
+            text_format("%s: %s", series->passed ? "passed" : "FAILED", series->verdict.message);
         text_print_wrapped(file, verdict);
         free(verdict);
         if (series->isolation != ISOLATION_NONE)
@@ -92,8 +98,8 @@ void convergence_print(FILE *file, const Convergence *study)
         fputc('\n', file);
     }
     if (!study->foreign_size)
-    fprintf(file, "steps: %s. Newton: mean iterations in a step.\n",
-            study->series->is_in_time ? "in time" : "of the load ramp");
+        fprintf(file, "steps: %s. Newton: mean iterations in a step.\n",
+                study->series->is_in_time ? "in time" : "of the load ramp");
 }
 
 enum { COLUMNS = 11 };
@@ -120,8 +126,8 @@ static void list_row(const StudyRow *row, double values[COLUMNS])
                                     row->errors.h1,
                                     row->l2_order,
                                     row->h1_order,
-is_ours ? (double)row->ramp.steps : NAN,
-is_ours ? (double)row->ramp.iterations : NAN,
+                                    is_ours ? (double)row->ramp.steps : NAN,
+                                    is_ours ? (double)row->ramp.iterations : NAN,
                                     newton_per_step(row),
                                     row->published_steps,
                                     row->published_newton};
@@ -202,7 +208,8 @@ static Curve error_curve(const Convergence *study, int s, bool is_l2)
     if (curve.style == 0 && order == round(order) && order < 100)
         curve.slope = -(int)order;
     for (const StudyRow *row = series->row; row < series->row + series->rows; row++)
-        curve_add(&curve, study->foreign_size ? 1 / row->h : row->n, is_l2 ? row->errors.l2 : row->errors.h1);
+        curve_add(&curve, study->foreign_size ? 1 / row->h : row->n,
+                  is_l2 ? row->errors.l2 : row->errors.h1);
     return curve;
 }
 

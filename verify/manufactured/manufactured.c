@@ -7,12 +7,9 @@ static const struct {
     const char *model;
     Exact (*manufacture)(Run *run);
 } MANUFACTURERS[] = {
-    {"solid", manufacture_solid},
-    {"monodomain", manufacture_tissue},
-    {"bidomain", manufacture_tissue},
-    {"flow", manufacture_flow},
-    {"fsi", manufacture_fsi},
-    {"poro", manufacture_poro},
+    {"solid", manufacture_solid},     {"monodomain", manufacture_tissue},
+    {"bidomain", manufacture_tissue}, {"flow", manufacture_flow},
+    {"fsi", manufacture_fsi},         {"poro", manufacture_poro},
 };
 
 Exact manufacture(Run *run)
@@ -53,7 +50,9 @@ static ExprVector tangent_field(Formulas *f, const Mesh *mesh, ExprVector u)
     const int *vertex = mesh_cell(mesh, mesh->cells / 3);
     ExprVector p;
     for (int j = 0; j < 3; j++)
-        p.a[j] = expr_number(f, 0.47 * mesh->point[vertex[0]].x[j] + 0.31 * mesh->point[vertex[1]].x[j] + 0.22 * mesh->point[vertex[2]].x[j]);
+        p.a[j] =
+            expr_number(f, 0.47 * mesh->point[vertex[0]].x[j] + 0.31 * mesh->point[vertex[1]].x[j] +
+                               0.22 * mesh->point[vertex[2]].x[j]);
     const ExprVector offset = vexpr_add(f, vexpr_variables(f, VARIABLE_X), -1, p);
     ExprMatrix gradient = vexpr_gradient(f, u);
     for (int i = 0; i < 3; i++) {

@@ -143,7 +143,8 @@ TEST(mutants_still_fit_their_files)
 /* A flow has no ringing, so it keeps the user's field. */
 SLOW_TEST(mms_order_in_time_of_a_flow_is_measured_against_short_steps)
 {
-    const char *path = test_write(t, "flow.ini",
+    const char *path = test_write(
+        t, "flow.ini",
         "[problem]\nphysics = flow\ndegree = 2\n[mesh]\nshape = square\nsize = (1, 1)\ncells = 3\n"
         "[fluid]\ndensity = 1\nviscosity = 0.3\n[boundary xmin]\nvelocity = no-slip\n"
         "[boundary xmax]\npressure = 0\n[time]\nstep = 0.1\nend = 0.5\nscheme = bdf2\n"
