@@ -21,9 +21,13 @@ TEST(poro_solvers_reach_one_solution_and_balance_the_fluid)
         "solver.splitting=two-way solver.linear=direct solver.depth=0",
         "solver.splitting=three-way solver.linear=cg",
         "solver.splitting=three-way solver.preconditioner=ilu solver.gamma=0.5 solver.beta-p=0.02",
-"solver.splitting=three-way solver.beta-cc-mass=9 solver.beta-cc-diff=2e-7"};
+        "solver.splitting=three-way solver.beta-cc-mass=9 solver.beta-cc-diff=2e-7"};
     const Outcome newton = corfem(t, PULLED "solver.rtol=1e-11 solver.linear=direct");
     CHECK(JSON(newton.out, "nonlinear_iterations") <= 3 * 3);
+    /* In the paper's unknowns it is still Newton's method. */
+    const Outcome absolute =
+        corfem(t, PULLED "solver.rtol=1e-8 solver.preconditioner=ilu solver.linear-rtol=1e-10");
+    CHECK(JSON(absolute.out, "nonlinear_iterations") <= 3 * 2);
     for (int k = 0; k < LENGTH(solvers); k++) {
         const Outcome run = corfem(t, PULLED "solver.rtol=1e-11 %s", solvers[k]);
         test_context(t, "%s %s", solvers[k], run.err);
