@@ -85,30 +85,32 @@ typedef struct {
 } StateArray;
 
 struct Run {
+    /* What the case says. */
     const Model *model;
     Case *c;
     Mesh mesh;
-    int mesh_number; /* the n by which a convergence study lists it */
     SolverOptions options;
     TimeOptions time;
+    int mesh_number; /* the n by which a convergence study lists it */
     int probes;
     Probe *probe;
 
-    int dofs;
-    int fields;
+    /* What the model's start sets. */
     NamedField field[MAX_RUN_FIELDS];
-    int states;
     StateArray state[MAX_RUN_STATES];
-    const LinearOptions
-        *linear; /* the solver that reports name; at first options.linear; or NULL */
+    const LinearOptions *linear; /* that reports name: at first options.linear; or NULL */
+    int fields;
+    int states;
+    int dofs;
+    bool is_linear; /* it uses no nonlinear solver, so reports name none */
 
-    RampResult work;          /* totals; its steps are load steps, or time steps that are done */
+    /* How it has gone. */
     bool converged;           /* so far */
-    bool is_linear;           /* it uses no nonlinear solver, so reports name none */
-    const char *reason;       /* one word, for programs */
     Error failure;            /* why it did not converge */
     Error doubt;              /* about a run that converged: why a check did not pass */
+    const char *reason;       /* one word, for programs */
     const char *failed_check; /* in a few words, if the user asked for that check; else NULL */
+    RampResult work;          /* totals; its steps are load steps, or time steps that are done */
     double seconds;           /* of the set-up and the solve, without checks and files */
     Readings readings;        /* of the present state, and in the end of the whole run */
     History history;
