@@ -154,8 +154,8 @@ void stepper_accept(Stepper *stepper, const double *y)
 double stepper_prescribe(const Stepper *stepper, int i, double value)
 {
     const Scheme scheme = present_scheme(stepper);
-    if (stepper->step == 0) /* a support that jumps must not pass for an acceleration */
-        return stepper->x[i] + scheme.step * stepper->v[i];
+    if (stepper->step == 0)
+        return stepper->x[i] + scheme.step * (stepper->v[i] + scheme.step * value / 2);
     return (1 - scheme.alpha_f) * value + scheme.alpha_f * stepper->x[i];
 }
 

@@ -61,7 +61,7 @@ bool stepper_needs_step_zero(const Stepper *stepper);
 void stepper_begin(Stepper *stepper, int step);
 void stepper_accept(Stepper *stepper, const double *y);
 
-/* The y_i with which x_i ends the step at this value. */
+/* The y_i with which x_i ends the step at this value; in step 0, has this acceleration. */
 double stepper_prescribe(const Stepper *stepper, int i, double value);
 
 /* y, from the polynomial through the last states. */

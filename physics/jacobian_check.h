@@ -21,8 +21,8 @@ struct Equations {
     int term_count;
 
     /* or r = F(x) and y = F'(x) v in any other way. Both return false if x is not admissible. */
-    Run *run;
     int offset[MAX_FIELDS + 1]; /* of each field in x, and its length */
+    Run *run;
     bool (*residual)(const Equations *self, const double *x, double *r);
     bool (*product)(const Equations *self, const double *x, const double *v, double *y);
 };
