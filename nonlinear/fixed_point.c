@@ -200,8 +200,8 @@ FixedPointResult fixed_point_solve(FixedPointMap *map, double *x, const FixedPoi
                          .now = {.x = COPY(double, x, n), .f = NEW(double, n)},
                          .trial = {.x = NEW(double, n), .f = NEW(double, n)},
                          .omega = options->relaxation,
-                         .least_omega = options->relaxation,
-                         .greatest_omega = options->relaxation};
+                         .least_omega = INFINITY,
+                         .greatest_omega = -INFINITY};
     if (options->method == FIXED_POINT_ANDERSON) {
         solver.anderson = anderson_create(n, options->depth);
         solver.anderson.past = options->secants;
@@ -221,8 +221,8 @@ FixedPointResult fixed_point_solve(FixedPointMap *map, double *x, const FixedPoi
                               solver.evaluations,
                               solver.now.mismatch,
                               solver.first_mismatch,
-                              solver.least_omega,
-                              solver.greatest_omega};
+                              fmin(solver.least_omega, solver.omega),
+                              fmax(solver.greatest_omega, solver.omega)};
 }
 
 static const struct {

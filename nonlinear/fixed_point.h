@@ -47,7 +47,7 @@ typedef struct {
     int evaluations; /* of G, those of a line search included */
     double mismatch; /* of the last iterate that was accepted; infinite if G failed at the first */
     double first_mismatch;
-    double least_omega; /* of the steps that were taken */
+    double least_omega; /* of its steps, and of the one that would follow */
     double greatest_omega;
 } FixedPointResult;
 

@@ -13,6 +13,8 @@
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 
+#include <float.h>
+
 static void add_work(Coupling *coupling, const RampResult *work, Note newton, Note linear)
 {
     ramp_add_work(&coupling->result.work, work);
@@ -130,6 +132,8 @@ Coupling *coupling_create(const CouplingOptions *options, Flow *flow, Solid *wal
     coupling->secants = secants_create(n, wall->problem->scheme ? options->reuse : 0);
     coupling->options.iteration.secants = &coupling->secants;
     coupling->options.iteration.points = n / dim;
+    if (!options->is_unchecked) /* a wall that only rounding moves has no digits to converge */
+        coupling->options.iteration.atol += DBL_EPSILON * mesh_diameter(flow->problem->mesh);
     coupling->note[NOTE_LEAST_OMEGA] = options->iteration.relaxation;
     coupling->note[NOTE_GREATEST_OMEGA] = options->iteration.relaxation;
     wall->nodal_force = coupling->load;
