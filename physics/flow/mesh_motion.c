@@ -39,6 +39,16 @@ static bool *find_held_nodes(const MeshMotion *motion, int i)
     return held;
 }
 
+/* The one that holds these nodes, or the place for a new one. */
+static int find_extension(const MeshMotion *motion, const bool *held)
+{
+    for (int k = 0; k < motion->extensions; k++)
+        if (motion->extension[k].fixed &&
+            memcmp(motion->extension[k].fixed, held, motion->space->nodes) == 0)
+            return k;
+    return motion->extensions;
+}
+
 static void make_extensions(MeshMotion *motion)
 {
     const Space *space = motion->space;
@@ -47,10 +57,7 @@ static void make_extensions(MeshMotion *motion)
         options.method = METHOD_DIRECT;
     for (int i = 0; i < space->mesh->dim; i++) {
         bool *held = find_held_nodes(motion, i);
-        int k = 0;
-        while (k < motion->extensions &&
-               memcmp(motion->extension[k].fixed, held, space->nodes) != 0)
-            k++;
+        const int k = find_extension(motion, held);
         if (k == motion->extensions)
             motion->extension[motion->extensions++] =
                 harmonic_create(space, held, motion->problem->stiffening, options);

@@ -37,7 +37,7 @@ Exact manufacture_fsi(Run *base)
     Case *c = base->c;
     case_allow(c, case_section(c, "exact"), keys);
     const ExprVector d = exact_read(base, "displacement", base->mesh.dim);
-    Exact exact = {.count = 1, .field = {{"displacement", d, fluid->degree, fluid->degree + 1}}};
+    Exact exact = {.count = 1, .field = {{"displacement", d, fluid->degree, fluid->degree + 1, false}}};
     fluid->mesh_displacement = d;
     const ExprMatrix stress =
         manufacture_flow_loads(base, fluid, &run->fluid_region.outside, &exact);

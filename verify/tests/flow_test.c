@@ -55,8 +55,8 @@ TEST(flow_jacobian_matches_finite_differences)
 {
     static const char *const meshes[] = {
         "", "mesh.element=quad",
-        "mesh.shape=slab 'mesh.size=(2,1,1)' mesh.cells=2 'probe.mid.at=(1,0.5,0)' "
-        "'probe.end.at=(1,1,1)' 'fluid.mesh-displacement=0.1*t*(y*z,x*x,x*y)'"};
+        ("mesh.shape=slab 'mesh.size=(2,1,1)' mesh.cells=2 'probe.mid.at=(1,0.5,0)' "
+        "'probe.end.at=(1,1,1)' 'fluid.mesh-displacement=0.1*t*(y*z,x*x,x*y)'")};
     for (int degree = 1; degree <= 2; degree++)
         for (int k = 0; k < LENGTH(meshes); k++) {
             test_context(t, "degree %d %s", degree, meshes[k]);
