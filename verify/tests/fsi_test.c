@@ -23,7 +23,7 @@ static Outcome run_vessel(Test *t, const char *keys)
 
 #define SWELLING "probes.wall.displacement.1"
 
-TEST(fsi_all_methods_agree_and_secants_save_iterations)
+SLOW_TEST(fsi_all_methods_agree_and_secants_save_iterations)
 {
     static const char *const methods[] = {"", "coupling.reuse=0", "coupling.method=aitken"};
     double swelling[LENGTH(methods)];
@@ -38,7 +38,7 @@ TEST(fsi_all_methods_agree_and_secants_save_iterations)
     CHECK(iterations[0] < 0.7 * iterations[1] && iterations[1] < 0.7 * iterations[2]);
 }
 
-TEST(fsi_forces_balance_and_the_lumen_gains_what_flows_in)
+SLOW_TEST(fsi_forces_balance_and_the_lumen_gains_what_flows_in)
 {
     static const char *const schemes[] = {"", "time.scheme=bdf2 problem.degree=2"};
     const double at_rest = 3e-2 * 0.5e-2;
@@ -94,7 +94,7 @@ TEST(fsi_a_restart_and_more_threads_give_the_same_digits)
     CHECK(JSON(again.out, "coupling_iterations") == JSON(whole.out, "coupling_iterations"));
 }
 
-TEST(fsi_failures_name_their_cause_and_keep_the_finished_steps)
+SLOW_TEST(fsi_failures_name_their_cause_and_keep_the_finished_steps)
 {
     static const char *const failures[][3] = {
         {"coupling.method=constant coupling.relaxation=1 'boundary.xmin.pressure=1000*(t>0.6ms)'",
