@@ -45,15 +45,12 @@ static void read_fluid(FsiRun *run, const Scheme *scheme)
                   "outlet a pressure or a traction");
 }
 
-/* A wall is thin and its time steps are short, so an error stays local, and ILU does best. */
+/* For the paper's kind of wall, the solid's own choice of ILU beats even factors that are kept. */
 static void choose_wall_solver(const Case *c, const SolidProblem *problem, SolverOptions *options)
 {
     const Mesh *mesh = problem->mesh;
     const double nodes = mesh->vertices * pow(problem->degree, mesh->dim);
-    if (problem->scheme && problem->is_mixed && problem->degree == 1 && mesh->dim == 3 &&
-        options->linear.fall_back)
-        options->linear.preconditioner = PRECONDITIONER_ILU;
-    else
+    if (!problem->scheme || !problem->is_mixed || problem->degree > 1 || mesh->dim == 2)
         case_prefer_lu(c, mesh->dim, nodes * mesh->dim, options);
 }
 

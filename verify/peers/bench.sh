@@ -146,20 +146,9 @@ target 'ten Tusscher cells' 1 '10 M steps/s' monodomain mesh.shape=square mesh.e
     stimulus.where= 'probe.centre.at=(0,0)' 'probe.far.at=(0,0)' time.step=0.01ms time.end=30ms
 target 'Niederer at 0.1 mm' 2 '300 s, 1000 MB' monodomain constants.h=0.1mm time.step=0.02ms \
     time.end=49ms solver.rtol=1e-3
-# pulse LABEL "WHAT IS WANTED" CASE KEYS...     On two threads; there is no peer.
-pulse() {
-    label=$1
-    wanted=$2
-    shift 2
-    "$corfem" run "$@" --json --quiet --threads 2 >"$scratch/one.json"
-    awk -v label="$label" -v wanted="$wanted" -v s="$(number seconds "$scratch/one.json")" \
-        -v coupling="$(number coupling_iterations "$scratch/one.json")" \
-        -v bytes="$(number peak_memory "$scratch/one.json")" \
-        'BEGIN { printf "%-34s %7.1f %5.0f %9d   %s\n", label, s, bytes / 1e6, coupling, wanted }'
-}
 
-printf '\n%-34s %7s %5s %9s   %s\n' 'fluid and wall' s MB couplings target
+printf '\n%-34s %7s %7s %5s %9s   %s\n' 'fluid and wall' threads s MB 'M steps/s' target
 for wall in mooney-rivlin artery; do
-    pulse "$wall 35,512, 72 steps" '180 s' "fsi-$wall"
-    pulse "$wall 253,708, 1 step" '60 s, 3000 MB' "fsi-$wall" mesh.refine=1 time.end=0.125ms
+    target "$wall 35,512, 72 steps" 2 '180 s' "fsi-$wall"
+    target "$wall 253,708, 1 step" 2 '60 s, 3000 MB' "fsi-$wall" mesh.refine=1 time.end=0.125ms
 done
