@@ -125,7 +125,7 @@ static Status check(const Request *request, Error *error)
                                                          : usual;
         forms[k].seed = NO_SEED;
         ok = read_form(request, path, &forms[k], error);
-        if (!ok && path == usual && access(usual, F_OK) != 0)
+        if (!ok && path && path == usual && access(path, F_OK) != 0)
             error_append(error, ". Name the form that --out wrote, or give answers as key=value");
     }
     for (int k = 0; k < count && ok; k++)
