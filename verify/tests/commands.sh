@@ -18,7 +18,7 @@ corfem() {
 
 # A page's make is only looked up, as CI makes those targets itself.
 make() {
-    [ "$1" != -C ] || { command make -s "$@"; return; }
+    [ "${1:-}" != -C ] || { command make -s "$@"; return; }
     for word in "$@"; do
         case $word in *=* | -*) ;; *) grep -q "^$word:" "$source/Makefile" || return ;; esac
     done
@@ -27,10 +27,10 @@ make() {
 # An example for each word in capitals, and a subject for a command that is only named.
 fill() {
     printf '%s \n' "$1" | sed -E "
-        s,(^| )\./corfem,\1corfem,g;  s/^make \$/make all/
+        s,(^| )\./corfem,\1corfem,g
         s/^corfem (run|mesh|show) (--|\$)/corfem \1 slab \2/
         s/mms (CASE|STUDY)/mms cauchy-eshelby/;  s/benchmark NAME/benchmark disk-pressure/
-        s/lesson NAME/lesson orders/;  s/table (ID|inverse-N)/table inverse-6/
+        s/lesson NAME/lesson orders/;  s/table ID/table inverse-6/;  s/-N /-2 /
         s/ (CASE|NAME|SHAPE) / slab /;  s/ TOPIC / cases /;  s/ DIR / out /g;  s/([ =])[NK] /\12 /g
         s,mesh FILE ,mesh $scratch/FILE.msh ,;  s, (FILE\.[a-z]+|FORM) , $scratch/\1 ,g"
 }
