@@ -79,19 +79,29 @@ static Oscillation range_of(Trace trace)
     return (Oscillation){(max + min) / 2, (max - min) / 2, NAN};
 }
 
-/* The period lies between the last two rises through the middle of the run's second half. */
-static Oscillation last_period(Trace trace)
+/* The period lies between the last two rises through the middle of the range from this row on. It
+ * may not begin before the row `earliest`. */
+static Oscillation period_after(Trace trace, int row, int earliest)
 {
-    const Oscillation late = range_of(part(trace, trace.count / 2, trace.count));
+    const Oscillation late = range_of(part(trace, row, trace.count));
     const double floor = late.mean - late.amplitude / 2;
     const int second = last_rise(trace, trace.count, late.mean, floor);
     const int first = last_rise(trace, second, late.mean, floor);
-    if (first == 0)
+    if (first == 0 || first < earliest)
         return (Oscillation){NAN, NAN, NAN};
     Oscillation last = range_of(part(trace, first, second));
     last.frequency =
         1 / (time_of_rise(trace, second, late.mean) - time_of_rise(trace, first, late.mean));
     return last;
+}
+
+/* An overshoot in the run's second half would set levels that the last periods do not reach, so its
+ * last quarter decides, if that holds a period. */
+static Oscillation last_period(Trace trace)
+{
+    const int quarter = 3 * trace.count / 4;
+    const Oscillation last = period_after(trace, quarter, quarter);
+    return isnan(last.frequency) ? period_after(trace, trace.count / 2, 0) : last;
 }
 
 static double average(Trace trace)

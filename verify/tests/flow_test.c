@@ -56,7 +56,7 @@ TEST(flow_jacobian_matches_finite_differences)
     static const char *const meshes[] = {
         "", "mesh.element=quad",
         ("mesh.shape=slab 'mesh.size=(2,1,1)' mesh.cells=2 'probe.mid.at=(1,0.5,0)' "
-        "'probe.end.at=(1,1,1)' 'fluid.mesh-displacement=0.1*t*(y*z,x*x,x*y)'")};
+         "'probe.end.at=(1,1,1)' 'fluid.mesh-displacement=0.1*t*(y*z,x*x,x*y)'")};
     for (int degree = 1; degree <= 2; degree++)
         for (int k = 0; k < LENGTH(meshes); k++) {
             test_context(t, "degree %d %s", degree, meshes[k]);
@@ -188,4 +188,17 @@ SLOW_TEST(flow_meets_the_benchmarks_of_the_cylinder)
 {
     CHECK(corfem(t, "benchmark schafer-turek --row 1").status == 0);
     CHECK(corfem(t, "benchmark kovasznay --row 2").status == 0);
+}
+
+/* The flow rate swings four times as far for a while in the second half, as a flag does that
+ * starts to flutter. */
+TEST(flow_an_overshoot_does_not_hide_the_last_period)
+{
+    test_write(t, "channel.ini", CHANNEL);
+    const char *study = test_write(
+        t, "study.ini",
+        "[study]\ncase = channel.ini\nmesh.cells = 2\ntime.step = 0.125\ntime.end = 12\n"
+        "boundary.xmin.flow-rate = 0.01 * sin(2 * pi * t) * (1 + 3 * (t > 6) * (t < 8))\n[row 1]\n"
+        "[column swing]\nmeasure = boundaries.xmax.flow_rate.amplitude\nleast = 0\n");
+    CHECK_NEAR(JSON(corfem(t, "table %s --json", study).out, "cells.0.computed"), 0.01, 1e-8);
 }
