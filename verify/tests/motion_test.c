@@ -202,3 +202,12 @@ SLOW_TEST(motion_manufactured_orders_hold_in_space_and_for_each_scheme)
     for (int s = 0; s < LENGTH(orders); s++)
         CHECK_NEAR(JSON(study.out, "series.%d.rows.3.l2_order", s), orders[s], 0.1);
 }
+
+/* A wrong first acceleration of the supports would ring on in the pressure for ever. */
+SLOW_TEST(motion_manufactured_pressure_converges_under_undamped_newmark)
+{
+    const Outcome study = corfem(t, "mms elastodynamics problem.formulation=mixed problem.degree=2 "
+                                    "material.poisson=0.5 'exact.pressure=0.3*sin(x+y)*(1+t)' "
+                                    "mms.refine=space mms.levels=3 --json");
+    CHECK_NEAR(JSON(study.out, "series.1.rows.2.l2_order"), 2, 0.1);
+}
