@@ -85,7 +85,7 @@ double boundary_area(const Mesh *mesh, const Boundary *boundary)
 
 NodalMeans means_create(const Space *space, int count)
 {
-    return (NodalMeans){space, count, NEW(double, (size_t)space->nodes *count),
+    return (NodalMeans){space, count, NEW_TABLE(double, space->nodes, count),
                         NEW(double, space->nodes)};
 }
 

@@ -33,7 +33,7 @@ Mesh moved_mesh_create(Field u, double factor)
     if (u.space->element.degree >= mesh->geometry.degree)
         return move_nodes(u, factor);
     Space richer = space_create(mesh, mesh->geometry.degree);
-    double *values = NEW(double, (size_t)richer.nodes *u.components);
+    double *values = NEW_TABLE(double, richer.nodes, u.components);
     for (int cell = 0; cell < mesh->cells; cell++)
         for (int a = 0; a < richer.element.nodes; a++)
             field_at(u, (Location){cell, element_node(&richer.element, a), 0},

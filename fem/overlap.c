@@ -126,7 +126,7 @@ static int boundary_of(Search *search, Facet facet)
 {
     const Mesh *mesh = search->mesh;
     if (!search->boundary_of) {
-        search->boundary_of = NEW(int, (size_t)mesh->cells *MAX_SIDES);
+        search->boundary_of = NEW_TABLE(int, mesh->cells, MAX_SIDES);
         for (int b = mesh->boundaries - 1; b >= 0; b--)
             for (int k = 0; k < mesh->boundary[b].count; k++) {
                 const Facet f = mesh->boundary[b].facet[k];

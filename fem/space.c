@@ -111,8 +111,8 @@ Matrix space_interpolation(const Space *from, const Space *to)
 {
     const int width = from->element.nodes;
     Basis *basis = basis_at_nodes(&from->element, &to->element);
-    int *source = NEW_UNSET(int, (size_t)to->nodes *width);
-    double *weight = NEW_UNSET(double, (size_t)to->nodes *width);
+    int *source = NEW_TABLE(int, to->nodes, width);
+    double *weight = NEW_TABLE(double, to->nodes, width);
     for (int cell = 0; cell < to->mesh->cells; cell++)
         for (int a = 0; a < to->element.nodes; a++)
             for (int b = 0; b < width; b++) {

@@ -9,6 +9,11 @@
 #define NEW_UNSET(Type, count) ((Type *)memory_unset((size_t)(count), sizeof(Type)))
 #define COPY(Type, source, count) ((Type *)memory_copy(source, (size_t)(count), sizeof(Type)))
 
+/* The same for rows times columns entries, a product that need not fit in an int. */
+#define NEW_TABLE(Type, rows, columns) NEW(Type, (size_t)(rows) * (size_t)(columns))
+#define COPY_TABLE(Type, source, rows, columns)                                                    \
+    COPY(Type, source, (size_t)(rows) * (size_t)(columns))
+
 /* Makes room for array[count] in an array that has only ever grown this way, from NULL. */
 #define GROW(Type, array, count) ((array) = (Type *)memory_grow(array, count, sizeof(Type)))
 

@@ -107,7 +107,7 @@ void anderson_keep(const Anderson *anderson, const Secants *secants)
     const int n = anderson->n;
     double R[MAX_ANDERSON_DEPTH][MAX_ANDERSON_DEPTH] = {0};
     const int m = factorise(anderson, R);
-    double *W = NEW(double, (size_t)n *m);
+    double *W = NEW_TABLE(double, n, m);
     for (int j = 0; j < m; j++) {
         double *w = W + (size_t)n * j;
         add_difference(anderson, anderson->x, j, 1 / R[j][j], w);

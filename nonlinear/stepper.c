@@ -31,7 +31,7 @@ int scheme_order(const Scheme *scheme)
 Stepper stepper_create(const Scheme *scheme, int n)
 {
     const size_t size = n;
-    double *memory = NEW(double, size *STEPPER_ARRAYS);
+    double *memory = NEW_TABLE(double, size, STEPPER_ARRAYS);
     return (Stepper){.scheme = *scheme,
                      .n = n,
                      .memory = memory,

@@ -10,6 +10,8 @@ enum { MAX_CASE_BYTES = 1 << 20 };
 
 const DataFile *data_find(const char *folder, const char *name)
 {
+    if (!folder && data_find("cases", name))
+        return data_find("cases", name);
     for (const DataFile *file = DATA_FILES; file->folder; file++) {
         const size_t length = strlen(file->folder);
         const bool names_folder = strncmp(name, file->folder, length) == 0 && name[length] == '/';

@@ -12,8 +12,8 @@ typedef struct {
 
 extern const DataFile DATA_FILES[]; /* closed by a NULL folder */
 
-/* In any folder if that is NULL, unless the name is one such as studies/bidomain. Returns NULL if
- * there is none. */
+/* In any folder if that is NULL, the cases first, unless the name is one such as studies/bidomain.
+ * Returns NULL if there is none. */
 const DataFile *data_find(const char *folder, const char *name);
 
 /* The folder's files in natural order (a-2 before a-10): the first if `after` is NULL. */

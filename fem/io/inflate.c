@@ -93,7 +93,8 @@ static int decode(Stream *s, const Code *code)
     return -1;
 }
 
-/* Lengths and distances are floating-point numbers: each group of codes takes one more extra bit. */
+/* Lengths and distances are floating-point numbers: each group of codes takes one more extra bit.
+ */
 static int widen(Stream *s, int code, int group)
 {
     const int extra = code / group - 1;
@@ -207,7 +208,8 @@ static uint32_t adler32(const unsigned char *bytes, size_t size)
 bool inflate_zlib(const unsigned char *in, size_t in_size, unsigned char *out, size_t out_size)
 {
     enum { DEFLATE = 8, HAS_DICTIONARY = 32 };
-    if (in_size < 6 || in[0] % 16 != DEFLATE || (256 * in[0] + in[1]) % 31 || in[1] & HAS_DICTIONARY)
+    if (in_size < 6 || in[0] % 16 != DEFLATE || (256 * in[0] + in[1]) % 31 ||
+        in[1] & HAS_DICTIONARY)
         return false;
     Stream s = {.in = in, .in_size = in_size, .bit = 16, .out = out, .out_size = out_size};
     for (bool is_last = false; !is_last;) {

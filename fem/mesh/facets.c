@@ -101,8 +101,8 @@ static Graph smooth_joints(const Mesh *mesh, const Boundary *surface, double ang
 {
     const int edges_each = mesh->geometry.shape->side_vertices;
     Tuples edges = tuples_create(mesh->dim - 1, mesh->points);
-    int *first = NEW(int, (size_t)surface->count *edges_each); /* the first facet at each edge */
-    int *joined = NEW(int, (size_t)surface->count *edges_each);
+    int *first = NEW_TABLE(int, surface->count, edges_each); /* the first facet at each edge */
+    int *joined = NEW_TABLE(int, surface->count, edges_each);
     memset(joined, -1, (size_t)surface->count * edges_each * sizeof *joined);
     for (int f = 0; f < surface->count; f++) {
         int corner[MAX_SIDE_VERTICES] = {0};

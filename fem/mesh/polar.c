@@ -119,7 +119,7 @@ bool polar_mesh(const Polar *polar, Mesh *mesh, Error *error)
     const size_t columns = (size_t)ring_point(polar, rings, 0) + polar->sectors * polar->cap;
     mesh->points = (int)columns * (polar->layers + 1);
     mesh->point = NEW(Point, mesh->points);
-    mesh->cell_points = NEW(int, cells *(dim + 1));
+    mesh->cell_points = NEW_TABLE(int, cells, dim + 1);
     set_column(polar, 0, 0, 0, mesh);
     for (int ring = 1; ring <= rings; ring++) {
         add_ring_points(polar, ring, mesh);

@@ -85,7 +85,7 @@ static const Split *choose_split(const Refinement *r, int cell)
 static void split_cells(const Refinement *r, Mesh *fine)
 {
     const int vertices = fine->geometry.nodes;
-    fine->cell_points = NEW(int, (size_t)fine->cells *vertices);
+    fine->cell_points = NEW_TABLE(int, fine->cells, vertices);
     int *vertex = fine->cell_points;
     for (int cell = 0; cell < r->coarse->cells; cell++) {
         const Split *split = choose_split(r, cell);

@@ -34,7 +34,7 @@ static void permute(void *array, size_t item_size, int count, const int *number)
 {
     if (!array)
         return;
-    char *old = COPY(char, array, count *item_size);
+    char *old = COPY_TABLE(char, array, count, item_size);
     for (int k = 0; k < count; k++)
         memcpy((char *)array + number[k] * item_size, old + k * item_size, item_size);
     free(old);

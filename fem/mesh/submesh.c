@@ -36,7 +36,7 @@ static void take_points(Extraction *e, Mesh *part)
     const int nodes = part->geometry.nodes;
     part->points = e->parent->points;
     part->point = COPY(Point, e->parent->point, part->points);
-    part->cell_points = NEW(int, (size_t)part->cells *nodes);
+    part->cell_points = NEW_TABLE(int, part->cells, nodes);
     for (int cell = 0; cell < part->cells; cell++)
         memcpy(part->cell_points + (size_t)cell * nodes, mesh_cell(e->parent, e->map.cell[cell]),
                nodes * sizeof(int));

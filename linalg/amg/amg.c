@@ -69,9 +69,11 @@ static Modes first_modes(const Matrix *A, AmgHints hints)
     const int n = A->height;
     const size_t nodes =
         hints.interpolation ? hints.interpolation->pattern.columns : A->pattern.rows;
+    const size_t unknowns = nodes * n;
     if (hints.modes)
-        return (Modes){hints.mode_count, COPY(double, hints.modes, nodes *n *hints.mode_count)};
-    const Modes constants = {n, NEW(double, nodes *n *n)};
+        return (Modes){hints.mode_count,
+                       COPY_TABLE(double, hints.modes, unknowns, hints.mode_count)};
+    const Modes constants = {n, NEW_TABLE(double, unknowns, n)};
     for (size_t i = 0; i < nodes; i++)
         block_identity(n, constants.value + i * n * n);
     return constants;

@@ -113,7 +113,7 @@ static void open_front(const Analysis *a, int f, Layout layout, DenseFront *dens
     }
     dense->size = size;
     dense->candidates = layout.own + layout.delayed;
-    dense->a = NEW(double, (size_t)size *size);
+    dense->a = NEW_TABLE(double, size, size);
     for (int i = 0; i < layout.own; i++)
         dense->row[i] = layout.block * a->first[f] + i;
     int next = dense->candidates;

@@ -94,7 +94,7 @@ static bool update(Relaxation *self, const Matrix *K)
     OMP(parallel reduction(&& : regular))
     {
         const DenseFront front = {
-            .a = NEW(double, size *size), .row = NEW(int, size), .column = NEW(int, size)};
+            .a = NEW_TABLE(double, size, size), .row = NEW(int, size), .column = NEW(int, size)};
         double *s = NEW(double, size);
         OMP(for schedule(dynamic, 64))
         for (int i = 0; i < K->pattern.rows; i++)

@@ -119,8 +119,8 @@ static double *modes_at_nodes(const Matrix *A, AmgHints hints, int count)
     const size_t entries = (size_t)n * count;
     const Matrix *P = hints.interpolation;
     if (hints.modes && !P)
-        return COPY(double, hints.modes, A->pattern.rows *entries);
-    double *modes = NEW(double, A->pattern.rows *entries);
+        return COPY_TABLE(double, hints.modes, A->pattern.rows, entries);
+    double *modes = NEW_TABLE(double, A->pattern.rows, entries);
     for (int i = 0; i < A->pattern.rows; i++)
         if (!hints.modes)
             block_identity(n, modes + i * entries);
@@ -138,7 +138,7 @@ static void make_basis(Gdsw *gdsw, const Matrix *A, AmgHints hints, int count)
 {
     const Graph *pieces = &gdsw->interface.pieces.members;
     double *modes = modes_at_nodes(A, hints, count);
-    double *coarse_modes = NEW(double, (size_t)pieces->rows *count *count);
+    double *coarse_modes = NEW_TABLE(double, pieces->rows *count, count);
     Matrix T = prolongation_tentative(pieces, A->height, count, modes, coarse_modes);
     gdsw->Phi = extension_create(&gdsw->interface, &T);
     gdsw->Tt = matrix_transpose(&T);

@@ -9,7 +9,8 @@
 static double time_on(const Pulses *pulses, double time)
 {
     const double since = fmax(time - pulses->start, 0);
-    const double earlier = pulses->count > 1 ? fmin(floor(since / pulses->period), pulses->count - 1) : 0;
+    const double earlier =
+        pulses->count > 1 ? fmin(floor(since / pulses->period), pulses->count - 1) : 0;
     const double of_earlier = earlier > 0 ? earlier * pulses->duration : 0;
     return of_earlier + fmin(since - earlier * pulses->period, pulses->duration);
 }
@@ -24,7 +25,8 @@ double pulses_share(const Pulses *pulses, double time, double tau)
 bool stimuli_begin(const Stimuli *stimuli, double time, double tau)
 {
     for (const Stimulus *s = stimuli->stimulus; s < stimuli->stimulus + stimuli->count; s++)
-        if (pulses_share(&s->pulses, time, tau) > 0 && pulses_share(&s->pulses, time - tau, tau) == 0)
+        if (pulses_share(&s->pulses, time, tau) > 0 &&
+            pulses_share(&s->pulses, time - tau, tau) == 0)
             return true;
     return false;
 }
@@ -61,8 +63,9 @@ static void load_create(Load *load, const Loads *loads, Domain domain, const Exp
     *load = (Load){.base = {.domain = &load->domain, .kernel = kernel, .reads = {READS_NOTHING}},
                    .components = components,
                    .domain = domain,
-                   .vector = NEW(double, (size_t)loads->space->nodes * components)};
-    load->current = coefficient_create(&load->domain, loads->problem->formulas, current, components);
+                   .vector = NEW(double, (size_t)loads->space->nodes *components)};
+    load->current =
+        coefficient_create(&load->domain, loads->problem->formulas, current, components);
     assemble(load, loads->space);
     if (load->current.program.depends >> VARIABLE_TIME & 1)
         return;

@@ -18,7 +18,7 @@ typedef struct {
     const Space *space;
     double *volume; /* the integral of each basis function */
     double total_volume;
-    Load *load;     /* one for each stimulus */
+    Load *load; /* one for each stimulus */
 } Loads;
 
 Loads loads_create(const TissueProblem *problem, const Space *space, int quadrature);

@@ -8,7 +8,7 @@
 Maps maps_create(int nodes, double rest, double threshold, const double *v)
 {
     const size_t n = nodes;
-    double *memory = NEW(double, n *MAP_ARRAYS);
+    double *memory = NEW_TABLE(double, n, MAP_ARRAYS);
     const Maps maps = {nodes,      threshold,      memory,        memory,
                        memory + n, memory + 2 * n, memory + 3 * n};
     for (int i = 0; i < nodes; i++) {

@@ -52,7 +52,8 @@ static bool lead_kernel(const Term *self, const Points *at, bool linearise, Inte
         away.a[j] -= term->electrode->at.x[j];
     const Lanes r = vec3_length(away);
     const double four_pi = 16 * atan(1);
-    out->f1[0] = conduct(term, at, vec3_scale(1 / (four_pi * term->electrode->sigma * r * r * r), away));
+    out->f1[0] =
+        conduct(term, at, vec3_scale(1 / (four_pi * term->electrode->sigma * r * r * r), away));
     return true;
 }
 

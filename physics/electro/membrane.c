@@ -11,7 +11,7 @@ Membrane membrane_create(const CellModel *model, int nodes, double tau)
     return (Membrane){.model = model,
                       .nodes = nodes,
                       .tau = tau,
-                      .type = NEW(unsigned char, room *LANES),
+                      .type = NEW_TABLE(unsigned char, room, LANES),
                       .w = NEW(Lanes, room * model->states),
                       .parameter = NEW(Lanes *, room)};
 }

@@ -35,7 +35,8 @@ static Cell cell_at(const CellModel *model, const Given *given, int node)
     const int type = (int)value_at(given, SET_TYPE, node, 0);
     Cell cell = {.type = type};
     for (int p = 0; p < model->parameters; p++)
-        cell.parameter[p] = value_at(given, SET_PARAMETER + p, node, model->parameter[p].value[type]);
+        cell.parameter[p] =
+            value_at(given, SET_PARAMETER + p, node, model->parameter[p].value[type]);
     for (int s = 0; s < model->states; s++)
         cell.state[s] = value_at(given, SET_STATE + s, node, model->state[s].value[type]);
     return cell;

@@ -55,8 +55,10 @@ static void check_unit(Case *c, const Section *section, const char *unit, const 
     Unit wanted = {0};
     formula_parse_unit(unit, &wanted);
     if (!dimension_fits(case_value(c, section, "current").dimension, wanted.dimension))
-        case_fail(c, section, "current", "here this is a current for each unit of %s; write it in "
-                  "a unit such as %s", measure, unit);
+        case_fail(c, section, "current",
+                  "here this is a current for each unit of %s; write it in "
+                  "a unit such as %s",
+                  measure, unit);
 }
 
 static void read_stimulus(Case *c, const Section *section, const Mesh *mesh, Stimulus *stimulus)

@@ -67,7 +67,7 @@ static void add_state_sources(const TissueRun *run, double time, double tau)
         has_any |= !expr_is_zero(problem->state_source[s]);
     if (!has_any)
         return;
-    double *changes = NEW_UNSET(double, (size_t)run->space.nodes *states);
+    double *changes = NEW_TABLE(double, run->space.nodes, states);
     space_interpolate(&run->space, problem->formulas, problem->state_source, states, time, changes);
     vector_scale(run->space.nodes * states, tau, changes, changes);
     membrane_add_to_states(&run->membrane, changes);

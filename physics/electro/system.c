@@ -205,7 +205,7 @@ StepSystem *system_create(TissueMatrices *matrices, const Membrane *membrane, bo
                            .v = NEW(double, nodes),
                            .I = NEW(double, nodes),
                            .slope = NEW(double, nodes),
-                           .diagonal = NEW(double, nodes *entries),
+                           .diagonal = NEW_TABLE(double, nodes, entries),
                            .diagonal_at = NEW(size_t, nodes)};
     for (int i = 0; i < nodes; i++) {
         system->diagonal_at[i] = graph_find(&A->pattern, i, i);

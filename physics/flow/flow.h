@@ -30,8 +30,8 @@ typedef struct {
 
     LinearSolver linear;
     bool has_jacobian;
-    double *diagonal;                    /* of its velocity block, to judge round-off by */
-    Coarse coarse;                       /* this and the next serve multigrid, and are made on demand */
+    double *diagonal; /* of its velocity block, to judge round-off by */
+    Coarse coarse;    /* this and the next serve multigrid, and are made on demand */
     PressureMatrices *pressure_matrices;
     double net_inflow; /* that the prescribed velocities bring into an enclosed fluid */
 } Flow;

@@ -22,7 +22,8 @@ static SolverOptions read_part_solver(Case *part, const SolverOptions *whole)
 {
     SolverOptions options = case_solver(part, NULL);
     NewtonOptions *newton = &options.ramp.newton;
-    if (case_section(part, "time")->count > 0 && !section_entry(case_section(part, "solver"), "rtol"))
+    if (case_section(part, "time")->count > 0 &&
+        !section_entry(case_section(part, "solver"), "rtol"))
         newton->rtol = 1e-3;
     options.ramp.monitor = newton->monitor = whole->ramp.newton.monitor;
     options.linear.monitor = whole->linear.monitor;

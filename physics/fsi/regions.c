@@ -56,8 +56,8 @@ static Region extract(const Mesh *whole, const bool *cells)
     const size_t sides = whole->geometry.shape->sides;
     Region region = {0};
     region.mesh = mesh_extract(whole, cells, &region.parent);
-    region.is_shared = NEW(bool, region.mesh.cells *sides);
-    bool *is_outside = NEW(bool, whole->cells *sides);
+    region.is_shared = NEW_TABLE(bool, region.mesh.cells, sides);
+    bool *is_outside = NEW_TABLE(bool, whole->cells, sides);
     for (int f = 0; f < whole->surface.count; f++)
         is_outside[facet_index(whole, whole->surface.facet[f])] = true;
     for (int f = 0; f < region.mesh.surface.count; f++) {

@@ -80,9 +80,9 @@ void fsi_write_vtu(FILE *file, const Run *base)
     const Flow *flow = run->fluid.flow;
     const int dim = base->mesh.dim;
     const size_t nodes = run->whole.nodes;
-    double *velocity = NEW(double, nodes *dim);
+    double *velocity = NEW_TABLE(double, nodes, dim);
     double *pressure = NEW(double, nodes);
-    double *shear = NEW(double, nodes *dim);
+    double *shear = NEW_TABLE(double, nodes, dim);
     double *fluid_shear = flow_part_shear(base, &run->fluid);
     if (base->time.steps > 0)
         place_wall(run, solid_velocity(run->wall.solid), velocity);

@@ -69,7 +69,7 @@ static void add_balance(const Poro *poro, bool has_stepped, Readings *readings)
 {
     const Mesh *mesh = poro->space.mesh;
     const PoreTerms *terms = &poro->pore_terms;
-    double *by_facet = NEW(double, (size_t)mesh->cells *MAX_SIDES);
+    double *by_facet = NEW_TABLE(double, mesh->cells, MAX_SIDES);
     double state[CELL_SUMS] = {0};
     double rate[CELL_SUMS] = {0};
     double walls[WALL_SUMS] = {0};

@@ -122,7 +122,7 @@ static void add_wall(Builder *builder, const Wall *wall, const Boundary *part, i
 /* For each side of each cell, the wall that holds there. */
 static int *assign_walls(const PoroProblem *problem)
 {
-    int *wall_of = NEW(int, (size_t)problem->solid.mesh->cells *MAX_SIDES);
+    int *wall_of = NEW_TABLE(int, problem->solid.mesh->cells, MAX_SIDES);
     for (int k = 0; k < problem->walls; k++) {
         const Boundary *b = problem->wall[k].boundary;
         for (const Facet *f = b->facet; f < b->facet + b->count; f++)

@@ -86,7 +86,7 @@ static void inverse_deformation_gradient(const Quantity *self, const Points *at,
 static double *interpolate_blocks(const Matrix *weights, int entries, const double *at_vertices)
 {
     const Graph *pattern = &weights->pattern;
-    double *G = NEW(double, (size_t)pattern->rows *entries);
+    double *G = NEW_TABLE(double, pattern->rows, entries);
     OMP(parallel for if (threads_repay(20.0 * pattern->rows)))
     for (int i = 0; i < pattern->rows; i++)
         for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)

@@ -84,7 +84,7 @@ typedef struct {
 /* Returns the new array's values, which are zero. */
 static double *add_array(Arrays *arrays, const char *prefix, const char *name, int components)
 {
-    double *values = NEW(double, arrays->nodes *components);
+    double *values = NEW_TABLE(double, arrays->nodes, components);
     GROW(VtuArray, arrays->array, arrays->count);
     arrays->array[arrays->count++] =
         (VtuArray){text_format("%s%s", prefix, name), components, values};

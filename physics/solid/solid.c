@@ -62,7 +62,7 @@ static LinearResult solve_in_loaded_frame(Solid *solid, Grid K, const double *u,
     for (int f = 0; f < K.fields; f++)
         matrix_scale_columns(A + f * K.fields, G);
     if (solid->problem->form == FORM_ESHELBY) {
-        double *GT = NEW(double, (size_t)nodes *dim *dim);
+        double *GT = NEW_TABLE(double, solid->displacements, dim);
         for (size_t e = 0; e < (size_t)nodes * dim * dim; e += (size_t)dim * dim)
             block_transpose(dim, dim, G + e, GT + e);
         matrix_scale_rows(A, GT);

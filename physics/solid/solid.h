@@ -18,8 +18,8 @@ typedef struct {
     Constraints constraints;
     double constraint_stiffness; /* turns a missed displacement into a force */
     double *diagonal;            /* of the latest Jacobian, to judge round-off by */
-    double
-        progress; /* the share of the load; in motion, the steps before and the share of this one */
+    /* The share of the load; in motion, the steps before and the share of this one. */
+    double progress;
     Stepper stepper; /* empty if the body is static */
     Coarse coarse;
     LinearSolver linear;
@@ -29,8 +29,8 @@ typedef struct {
      * of the pressure. */
     double *u;
     int displacements; /* how many of them it has */
-    double
-        squeeze; /* the relative change of volume that supports force on an incompressible piece */
+    /* The relative change of volume that supports force on an incompressible piece. */
+    double squeeze;
 } Solid;
 
 Solid *solid_create(const SolidProblem *problem, const SolverOptions *options);

@@ -183,7 +183,7 @@ static void set_eshelby_surface(SolidTerm *term)
 /* For each side of each cell, a bit for each component that is fixed there. */
 static unsigned char *fixed_components(const SolidProblem *problem)
 {
-    unsigned char *fixed = NEW(unsigned char, (size_t)problem->mesh->cells *MAX_SIDES);
+    unsigned char *fixed = NEW_TABLE(unsigned char, problem->mesh->cells, MAX_SIDES);
     for (int k = 0; k < problem->conditions; k++) {
         const Condition *c = &problem->condition[k];
         for (const Facet *f = c->boundary->facet; f < c->boundary->facet + c->boundary->count; f++)

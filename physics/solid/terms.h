@@ -54,8 +54,8 @@ typedef struct {
     int count;
     SolidTerm **term; /* first one for the body of each material */
     const Term **base;
-    double
-        rounded_length; /* they round their forces as if the displacement were this much longer */
+    /* They round their forces as if the displacement were this much longer. */
+    double rounded_length;
 } SolidTerms;
 
 /* A quadrature degree of 0 asks for the default. */

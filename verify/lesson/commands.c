@@ -71,7 +71,8 @@ static bool measure_figures(Lesson *lesson, int block, Case *c, Command command)
             *lesson->error = answer->detail;
         ok = !answer->is_faulty || lesson_blame(lesson, figure->line);
         figure->is_known = true;
-        figure->value = lesson->is_dry ? 1 : answer->value; /* any number lets the text be checked */
+        figure->value =
+            lesson->is_dry ? 1 : answer->value; /* any number lets the text be checked */
         answer++;
     }
     free(questions);

@@ -1,5 +1,5 @@
-/* The coupled problem. One formula d moves the wall and the fluid's mesh, and u and p are free of it,
- * so the exact fields miss both conditions of the interface. Those misses are the sources:
+/* The coupled problem. One formula d moves the wall and the fluid's mesh, and u and p are free of
+ * it, so the exact fields miss both conditions of the interface. Those misses are the sources:
  *
  *   u_h = w_h + (u - dd/dt)
  *   force on the wall = the fluid's nodal forces + (P_wall - J sigma F^-T) N
@@ -37,7 +37,8 @@ Exact manufacture_fsi(Run *base)
     Case *c = base->c;
     case_allow(c, case_section(c, "exact"), keys);
     const ExprVector d = exact_read(base, "displacement", base->mesh.dim);
-    Exact exact = {.count = 1, .field = {{"displacement", d, fluid->degree, fluid->degree + 1, false}}};
+    Exact exact = {.count = 1,
+                   .field = {{"displacement", d, fluid->degree, fluid->degree + 1, false}}};
     fluid->mesh_displacement = d;
     const ExprMatrix stress =
         manufacture_flow_loads(base, fluid, &run->fluid_region.outside, &exact);

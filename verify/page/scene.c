@@ -76,10 +76,10 @@ Scene scene_create(const Run *run)
     Scene scene = {0};
     for (const NamedField *named = run->field; named < run->field + run->fields; named++) {
         const Space *space = named->field.space;
-        const int p = part_of(&scene, space->mesh);
-        if (p == scene.parts || space->element.degree > scene.part[p].space->element.degree)
-            scene.part[p].space = space;
-        scene.parts += p == scene.parts;
+        Part *part = &scene.part[part_of(&scene, space->mesh)];
+        scene.parts += !part->space;
+        if (!part->space || space->element.degree > part->space->element.degree)
+            part->space = space;
     }
     const Box box = scene.parts > 0 ? mesh_bounds(&run->mesh) : (Box){0};
     scene.cut_axis = shortest_axis(box);

@@ -130,7 +130,7 @@ TEST(linalg_dense_product_matches_three_loops)
         double *A = random_vector(&random, (size_t)STRIDE * k);
         double *B = random_vector(&random, (size_t)STRIDE * n);
         double *C = random_vector(&random, (size_t)STRIDE * n);
-        double *plain = COPY(double, C, STRIDE *n);
+        double *plain = COPY_TABLE(double, C, STRIDE, n);
         for (int j = 0; j < n; j++)
             for (int p = 0; p < k; p++)
                 for (int i = 0; i < m; i++)

@@ -19,7 +19,8 @@ static Graph grid_graph(int nx, int ny, int reach)
 {
     const int side = 2 * reach + 1;
     const int width = side * side;
-    int *table = NEW(int, nx *ny *width);
+    const int nodes = nx * ny;
+    int *table = NEW_TABLE(int, nodes, width);
     for (int e = 0; e < nx * ny * width; e++) {
         const int x = e / width % nx + e % width % side - reach;
         const int y = e / width / nx + e % width / side - reach;
@@ -35,7 +36,7 @@ static Graph random_graph(Random *random, int n)
     const double density = fmax(1.2 * random_uniform(random) - 0.2, 0);
     const int cluster = 1 + random_below(random, n);
     const bool has_hubs = random_below(random, 4) == 0;
-    int *table = NEW(int, n *width);
+    int *table = NEW_TABLE(int, n, width);
     for (int e = 0; e < n * width; e++) {
         const int first = e / width / cluster * cluster;
         const int other = first + (has_hubs ? 0 : random_below(random, cluster));
@@ -153,7 +154,7 @@ TEST(partition_interface_of_four_squares_is_four_sides_and_a_cross_point)
 {
     enum { N = 10, ARM = N / 2 };
     Graph graph = grid_graph(N, N, 1);
-    int *part = NEW(int, N *N);
+    int *part = NEW_TABLE(int, N, N);
     for (int v = 0; v < N * N; v++)
         part[v] = v % N / ARM + 2 * (v / N / ARM);
     Partition p = partition_from(N * N, 4, part);

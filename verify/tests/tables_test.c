@@ -17,7 +17,7 @@ TEST(tables_are_sound_listed_and_shown)
             test_context(t, "%s %s", file->name, error.message);
             CHECK(is_sound && study.source && study.plots > 0);
             CHECK_CONTAINS(list, study.title);
-            CHECK(strcmp(corfem(t, "show %s", file->name).out, file->text) == 0);
+            CHECK(strcmp(corfem(t, "show %s/%s", folders[f], file->name).out, file->text) == 0);
             study_free(&study);
         }
     const char *tables = corfem(t, "table").out;

@@ -96,10 +96,10 @@ const CellType *abaqus_cell_type(Scanner *in, const char *name)
     static const struct {
         const char *name;
         int dim;
-    } families[] = {{"C3D", 3},  {"DC3D", 3}, {"AC3D", 3}, {"EC3D", 3}, {"FC3D", 3},  {"F3D", 2},
-                    {"CPE", 2},  {"CPS", 2},  {"CPEG", 2}, {"CAX", 2},  {"DC2D", 2},  {"AC2D", 2},
-                    {"S", 2},    {"STRI", 2}, {"DS", 2},   {"M3D", 2},  {"SFM3D", 2}, {"R3D", 2},
-                    {"T2D", 1},  {"T3D", 1},  {"R2D", 1}};
+    } families[] = {{"C3D", 3}, {"DC3D", 3}, {"AC3D", 3}, {"EC3D", 3}, {"FC3D", 3},  {"F3D", 2},
+                    {"CPE", 2}, {"CPS", 2},  {"CPEG", 2}, {"CAX", 2},  {"DC2D", 2},  {"AC2D", 2},
+                    {"S", 2},   {"STRI", 2}, {"DS", 2},   {"M3D", 2},  {"SFM3D", 2}, {"R3D", 2},
+                    {"T2D", 1}, {"T3D", 1},  {"R2D", 1}};
     if (strncasecmp(name, "STRI65", 6) == 0)
         return cell_type(2, 6);
     if (strncasecmp(name, "B21", 3) == 0 || strncasecmp(name, "B31", 3) == 0)
@@ -112,8 +112,10 @@ const CellType *abaqus_cell_type(Scanner *in, const char *name)
         const long nodes = strtol(name + length, NULL, 10);
         const CellType *type = nodes <= 20 ? cell_type(families[k].dim, (int)nodes) : NULL;
         if (!type)
-            scan_fail(in, "elements of type %.20s are not supported; use those of 4, 10, 8 or 20 "
-                      "nodes in a solid, or of 3, 6, 4 or 8 in a plane", name);
+            scan_fail(in,
+                      "elements of type %.20s are not supported; use those of 4, 10, 8 or 20 "
+                      "nodes in a solid, or of 3, 6, 4 or 8 in a plane",
+                      name);
         return type;
     }
     return NULL;

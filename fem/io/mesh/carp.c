@@ -1,5 +1,5 @@
-/* openCARP's text files, as the CARPentry manual gives them. Each opens with a count, and nodes count
- * from 0.
+/* openCARP's text files, as the CARPentry manual gives them. Each opens with a count, and nodes
+ * count from 0.
  *
  *   BASE.pts         x y z
  *   BASE.elem        type, nodes, and perhaps a region

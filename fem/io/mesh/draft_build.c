@@ -86,12 +86,13 @@ static bool connect_faces(const Builder *b, Error *error)
         if (!boundary_of[member.group])
             boundary_of[member.group] =
                 1 + mesh_add_boundary(mesh, group->tag.number, group->tag.name);
-        GROW(TaggedFace, faces, count)[count] =
-            (TaggedFace){.boundary = boundary_of[member.group] - 1};
+        GROW(TaggedFace, faces, count)
+        [count] = (TaggedFace){.boundary = boundary_of[member.group] - 1};
         memcpy(faces[count++].vertex, draft_nodes(draft, member.index),
                item->type->vertices * sizeof(int));
         if (item->type->vertices != corners)
-            ok = FAIL(error, "face %ld has %d corners, so it is no side of any of the %s; mesh the "
+            ok = FAIL(error,
+                      "face %ld has %d corners, so it is no side of any of the %s; mesh the "
                       "surface and the body together",
                       item->label, item->type->vertices, mesh->geometry.shape->plural);
     }

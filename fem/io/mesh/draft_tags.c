@@ -11,10 +11,10 @@
 /* What corfem, Gmsh, SimVascular, VMTK, meshtool, meshio and FEniCS call them, in our order of
  * preference. The first is for cells and the second for faces. */
 static const char *const USUAL_NAMES[] = {
-    "region",  "boundary",  "gmsh:physical", "ModelFaceID",  "ModelRegionID", "CellEntityIds",
-    "elemTag", "DOMAIN_ID", "tag",           "tags",         "Material",      "MaterialID",
-    "MaterialIDs", "material_id", "medit:ref", "cell_tags",  "facet_tags",    "marker",
-    "markers", "label",     "labels",        "subdomains",   "boundaries",    "name_to_read"};
+    "region",      "boundary",    "gmsh:physical", "ModelFaceID", "ModelRegionID", "CellEntityIds",
+    "elemTag",     "DOMAIN_ID",   "tag",           "tags",        "Material",      "MaterialID",
+    "MaterialIDs", "material_id", "medit:ref",     "cell_tags",   "facet_tags",    "marker",
+    "markers",     "label",       "labels",        "subdomains",  "boundaries",    "name_to_read"};
 
 /* How many different whole numbers the array has on the items of a dimension, up to the limit; 0
  * if it has anything else there, or only zeros. */
@@ -70,7 +70,8 @@ static const DataArray *guess_array(const Draft *draft, int dim)
 
 static void fail_for_array(const Draft *draft, Scanner *in, const char *name)
 {
-    error_set(in->error, "%s: it has no array '%.80s' of whole numbers on its cells", in->path, name);
+    error_set(in->error, "%s: it has no array '%.80s' of whole numbers on its cells", in->path,
+              name);
     const char *separator = ". It has ";
     for (int a = 0; a < draft->arrays; a++)
         if (!draft->array[a].on_points) {
@@ -105,7 +106,8 @@ void draft_group_by_arrays(Draft *draft, Scanner *in, const char *names)
         return;
     const int top = draft_dimension(draft);
     for (int dim = top; dim >= top - 1 && dim > 0; dim--) {
-        const DataArray *array = names ? named_array(draft, in, names, dim) : guess_array(draft, dim);
+        const DataArray *array =
+            names ? named_array(draft, in, names, dim) : guess_array(draft, dim);
         if (!array)
             continue;
         snprintf(dim == top ? draft->origin.region_array : draft->origin.boundary_array, MAX_NAME,

@@ -69,17 +69,25 @@ static bool check_ending(const char *path, Error *error)
     static const char *const carp[] = {".bpts", ".belem", ".blon", NULL};
     const int stem = strrchr(path, '.') ? (int)(strrchr(path, '.') - path) : 0;
     if (ends_with_any(path, xdmf) || ends_with_any(path, exodus))
-        return FAIL(error, "%s: corfem does not read %s; convert it with `meshio convert '%s' "
-                    "'%.*s.vtu'`", path, ends_with_any(path, xdmf) ? "XDMF" : "Exodus", path, stem, path);
+        return FAIL(error,
+                    "%s: corfem does not read %s; convert it with `meshio convert '%s' "
+                    "'%.*s.vtu'`",
+                    path, ends_with_any(path, xdmf) ? "XDMF" : "Exodus", path, stem, path);
     if (ends_with_any(path, hdf5))
-        return FAIL(error, "%s: corfem does not read HDF5; convert the XDMF file that describes it "
-                    "with `meshio convert '%.*s.xdmf' '%.*s.vtu'`", path, stem, path, stem, path);
+        return FAIL(error,
+                    "%s: corfem does not read HDF5; convert the XDMF file that describes it "
+                    "with `meshio convert '%.*s.xdmf' '%.*s.vtu'`",
+                    path, stem, path, stem, path);
     if (ends_with_any(path, outlines))
-        return FAIL(error, "%s: this is a body's outline, not a mesh of it; mesh its volume, as with "
-                    "`gmsh -3 FILE.geo -o mesh.msh`", path);
+        return FAIL(error,
+                    "%s: this is a body's outline, not a mesh of it; mesh its volume, as with "
+                    "`gmsh -3 FILE.geo -o mesh.msh`",
+                    path);
     if (ends_with_any(path, carp))
-        return FAIL(error, "%s: corfem reads openCARP's text files; convert it with `meshtool "
-                    "convert -imsh='%.*s' -ifmt=carp_bin -omsh=mesh -ofmt=carp_txt`", path, stem, path);
+        return FAIL(error,
+                    "%s: corfem reads openCARP's text files; convert it with `meshtool "
+                    "convert -imsh='%.*s' -ifmt=carp_bin -omsh=mesh -ofmt=carp_txt`",
+                    path, stem, path);
     return true;
 }
 
@@ -96,7 +104,8 @@ static bool read_one_file(const char *path, const char *tags, Draft *draft, Erro
     else if (first == '*' || (first && text_ends_with(path, ".inp")))
         abaqus_read(draft, &in);
     else
-        scan_fail(&in, "this is not a Gmsh, VTK, Abaqus or openCARP mesh%s; if it is of another "
+        scan_fail(&in,
+                  "this is not a Gmsh, VTK, Abaqus or openCARP mesh%s; if it is of another "
                   "format, convert it with `meshio convert '%s' mesh.vtu`",
                   first ? "" : ", for it is empty", path);
     if (tags || draft->members == 0)
@@ -109,8 +118,8 @@ static bool read_simvascular(const char *folder, const char *volume, const char 
                              Error *error)
 {
     char *faces = text_format("%s/mesh-surfaces", folder);
-    const bool ok = read_one_file(volume, tags, draft, error) &&
-                    simvascular_read_faces(draft, faces, error);
+    const bool ok =
+        read_one_file(volume, tags, draft, error) && simvascular_read_faces(draft, faces, error);
     free(faces);
     return ok;
 }
@@ -126,8 +135,10 @@ static bool read_folder(const char *path, const char *tags, Draft *draft, Error 
     }
     char *volume = names[0] && !names[1] ? text_format("%s/%s", folder, names[0]) : NULL;
     const bool ok = volume ? read_simvascular(folder, volume, tags, draft, error)
-                           : FAIL(error, "'%s' is a folder, but not one of SimVascular's, which has "
-                                  "one .vtu file and mesh-surfaces/*.vtp; name the mesh file", path);
+                           : FAIL(error,
+                                  "'%s' is a folder, but not one of SimVascular's, which has "
+                                  "one .vtu file and mesh-surfaces/*.vtp; name the mesh file",
+                                  path);
     folder_names_free(names);
     free(volume);
     free(folder);

@@ -53,8 +53,10 @@ static void add_faces(const Volume *volume, const Draft *surface, Scanner *in, i
             const int p = draft_nodes(surface, i)[a];
             nodes[a] = find_point(volume, node_number(numbers, p), surface->point[p]);
             if (nodes[a] < 0)
-                scan_fail(in, "its point %d is no point of the volume mesh; export the faces and "
-                          "the volume together", p);
+                scan_fail(in,
+                          "its point %d is no point of the volume mesh; export the faces and "
+                          "the volume together",
+                          p);
         }
         draft_add_item(draft, in, item->type, item->label, nodes);
         draft_add_member(draft, in, dim, number, draft->items - 1);

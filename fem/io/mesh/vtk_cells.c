@@ -40,9 +40,14 @@ static void add_cell(Draft *draft, Scanner *in, const VtkCells *cells, int code,
 {
     const CellType *type = find_type(code, given.count < INT_MAX ? (int)given.count : 0);
     if (!type) {
-        scan_fail(in, "cell %d has VTK's type %d%s with %zu nodes, which is not supported; "
-                  CELL_TYPES_REMEDY, draft->items, code,
-                  code == WEDGE ? " (a wedge)" : code == PYRAMID ? " (a pyramid)" : "", given.count);
+        scan_fail(in,
+                  "cell %d has VTK's type %d%s with %zu nodes, which is not "
+                  "supported; " CELL_TYPES_REMEDY,
+                  draft->items, code,
+                  code == WEDGE     ? " (a wedge)"
+                  : code == PYRAMID ? " (a pyramid)"
+                                    : "",
+                  given.count);
         return;
     }
     const bool is_row_by_row = code == PIXEL || code == VOXEL; /* the others go round */

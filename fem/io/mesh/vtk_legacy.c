@@ -14,8 +14,8 @@ typedef struct {
     Scanner *in;
     Draft *draft;
     bool is_binary;
-    VtkCells cells[5];  /* of a grid, then the four lists of polygonal data */
-    int tuples;         /* of the data that are being read; -1 before any */
+    VtkCells cells[5]; /* of a grid, then the four lists of polygonal data */
+    int tuples;        /* of the data that are being read; -1 before any */
     bool on_points;
 } Reader;
 
@@ -47,13 +47,17 @@ static Numbers read_numbers(Reader *r, const char *type_name, double count)
 {
     const NumberType type = number_type_named(type_name, true);
     if (type.size == 0)
-        scan_fail(r->in, "arrays of the type '%s' are not supported; save the file without them, "
-                  "or as .vtu", type_name);
+        scan_fail(r->in,
+                  "arrays of the type '%s' are not supported; save the file without them, "
+                  "or as .vtu",
+                  type_name);
     if (r->is_binary)
         scan_next_line(r->in);
     if (count * (r->is_binary ? type.size : 1) > (double)(r->in->end - r->in->at))
-        scan_fail(r->in, "the file claims %.0f numbers but cannot hold them; it is damaged or was "
-                  "cut short", count);
+        scan_fail(r->in,
+                  "the file claims %.0f numbers but cannot hold them; it is damaged or was "
+                  "cut short",
+                  count);
     Numbers numbers = {r->in->failed ? 0 : (size_t)count, NULL};
     numbers.value = NEW(double, numbers.count);
     for (size_t k = 0; k < numbers.count && !r->in->failed; k++)
@@ -188,9 +192,17 @@ static void read_field(Reader *r)
 static bool read_attribute(Reader *r, const char *keyword)
 {
     enum { SCALARS, TEXTURE, COLOURS, TABLE };
-    static const char *const keywords[] = {
-        "SCALARS", "TEXTURE_COORDINATES", "COLOR_SCALARS", "LOOKUP_TABLE", "VECTORS", "NORMALS",
-        "TENSORS", "TENSORS6", "GLOBAL_IDS", "PEDIGREE_IDS", NULL};
+    static const char *const keywords[] = {"SCALARS",
+                                           "TEXTURE_COORDINATES",
+                                           "COLOR_SCALARS",
+                                           "LOOKUP_TABLE",
+                                           "VECTORS",
+                                           "NORMALS",
+                                           "TENSORS",
+                                           "TENSORS6",
+                                           "GLOBAL_IDS",
+                                           "PEDIGREE_IDS",
+                                           NULL};
     static const int widths[] = {1, 0, 0, 4, 3, 3, 9, 6, 1, 1};
     const int k = names_find(keywords, keyword, "keyword", &(Error){0});
     if (k < 0 || r->tuples < 0)

@@ -1,5 +1,6 @@
 /* VTK's XML files of unstructured grids (.vtu) and polygonal data (.vtp). Arrays may come in any
- * order, and their data at the end, so the tags are listed first and the numbers read afterwards. */
+ * order, and their data at the end, so the tags are listed first and the numbers read afterwards.
+ */
 #include "fem/io/mesh/formats.h"
 
 #include "fem/io/mesh/vtk_arrays.h"
@@ -9,7 +10,18 @@
 #include <stdio.h>
 #include <string.h>
 
-typedef enum { CELLS, VERTS, LINES, POLYS, STRIPS, POINTS, POINT_DATA, CELL_DATA, FIELD_DATA, ELSEWHERE } Parent;
+typedef enum {
+    CELLS,
+    VERTS,
+    LINES,
+    POLYS,
+    STRIPS,
+    POINTS,
+    POINT_DATA,
+    CELL_DATA,
+    FIELD_DATA,
+    ELSEWHERE
+} Parent;
 
 static const char *const PARENTS[] = {"Cells",  "Verts",     "Lines",    "Polys",    "Strips",
                                       "Points", "PointData", "CellData", "FieldData"};
@@ -53,8 +65,10 @@ static int read_count(Reader *r, const XmlTag *tag, const char *name, int fallba
     if (end != text && is_index(count, 4.0 * MAX_CELLS))
         return (int)count;
     r->in->at = tag->attributes;
-    scan_fail(r->in, "%s is '%s', but must be a count, and the limit is %d; the file is damaged "
-              "or too large", name, text, 4 * MAX_CELLS);
+    scan_fail(r->in,
+              "%s is '%s', but must be a count, and the limit is %d; the file is damaged "
+              "or too large",
+              name, text, 4 * MAX_CELLS);
     return 0;
 }
 
@@ -63,15 +77,19 @@ static void read_file_tag(Reader *r, const XmlTag *tag)
     char text[64];
     xml_attribute(tag, "type", text, sizeof text);
     if (strcmp(text, "UnstructuredGrid") != 0 && strcmp(text, "PolyData") != 0)
-        scan_fail(r->in, "this VTK file holds a '%s', not an unstructured grid; in ParaView, apply "
-                  "Clean to Grid and save the data as one .vtu file", text);
+        scan_fail(r->in,
+                  "this VTK file holds a '%s', not an unstructured grid; in ParaView, apply "
+                  "Clean to Grid and save the data as one .vtu file",
+                  text);
     r->encoding.is_compressed = xml_attribute(tag, "compressor", text, sizeof text) && text[0];
     if (r->encoding.is_compressed && strcmp(text, "vtkZLibDataCompressor") != 0)
-        scan_fail(r->in, "its compressor %s is not supported; save it with ZLib in ParaView, or "
-                  "convert it with `meshio convert FILE mesh.vtu`", text);
-    r->encoding.header = (NumberType){NUMBER_UNSIGNED,
-                                      attribute_is(tag, "header_type", "UInt64") ? 8 : 4,
-                                      attribute_is(tag, "byte_order", "BigEndian")};
+        scan_fail(r->in,
+                  "its compressor %s is not supported; save it with ZLib in ParaView, or "
+                  "convert it with `meshio convert FILE mesh.vtu`",
+                  text);
+    r->encoding.header =
+        (NumberType){NUMBER_UNSIGNED, attribute_is(tag, "header_type", "UInt64") ? 8 : 4,
+                     attribute_is(tag, "byte_order", "BigEndian")};
 }
 
 static void note_tag(Reader *r, const XmlTag *tag, Parent *parent)
@@ -109,7 +127,8 @@ static void list_tags(Reader *r)
         }
     }
     if (r->encoding.header.size == 0)
-        scan_fail(r->in, "this XML file is not VTK's; convert it with `meshio convert FILE mesh.vtu`");
+        scan_fail(r->in,
+                  "this XML file is not VTK's; convert it with `meshio convert FILE mesh.vtu`");
     if (!is_whole)
         scan_fail(r->in, "the file ends where </VTKFile> should be; it was cut short");
     GROW(Piece, r->piece, r->pieces)[r->pieces] = (Piece){.first_array = r->arrays};
@@ -162,7 +181,6 @@ static void read_geometry(Reader *r, const Piece *piece)
         vtk_add_cells(r->draft, r->in, &cells);
     }
 }
-
 
 static NumberType type_of(const Array *array)
 {
