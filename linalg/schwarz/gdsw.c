@@ -138,7 +138,8 @@ static void make_basis(Gdsw *gdsw, const Matrix *A, AmgHints hints, int count)
 {
     const Graph *pieces = &gdsw->interface.pieces.members;
     double *modes = modes_at_nodes(A, hints, count);
-    double *coarse_modes = NEW_TABLE(double, pieces->rows *count, count);
+    const int coarse_unknowns = pieces->rows * count;
+    double *coarse_modes = NEW_TABLE(double, coarse_unknowns, count);
     Matrix T = prolongation_tentative(pieces, A->height, count, modes, coarse_modes);
     gdsw->Phi = extension_create(&gdsw->interface, &T);
     gdsw->Tt = matrix_transpose(&T);

@@ -72,7 +72,8 @@ static ExprVector flux_of(Formulas *f, ExprMatrix frame, ExprVector sigma, Expr 
     return flux;
 }
 
-static void set_stimuli(TissueProblem *problem, Expr membrane_current, const Expr *u, Exact *exact)
+static void set_stimuli(TissueProblem *problem, Expr membrane_current, Expr u_i, Expr u_e,
+                        Exact *exact)
 {
     static const char *const names[][4] = {
         {"current", "per volume, into the cells", "flux", "D grad u of the cells"},
@@ -85,7 +86,7 @@ static void set_stimuli(TissueProblem *problem, Expr membrane_current, const Exp
     Stimulus *on_surface = &problem->stimuli.stimulus[1];
     for (int p = 0; p < problem->potentials; p++) {
         const ExprVector flux = flux_of(f, problem->fibres.frame, problem->conductor->sigma[p],
-                                        u[p], problem->mesh->dim);
+                                        p == INTRA ? u_i : u_e, problem->mesh->dim);
         const Expr divergence = mexpr_divergence(f, (ExprMatrix){{flux}}).a[0];
         inside->current[p] =
             expr_sub(f, expr_scale(f, p == INTRA ? 1 : -1, membrane_current), divergence);
@@ -133,7 +134,7 @@ Exact manufacture_tissue(Run *base)
         base->options.quadrature = 2 * k + 1;
     const Expr I_ion = manufacture_cells(run, v.a[0], &exact);
     const Expr per_capacitance = expr_add(f, vexpr_rate(f, v).a[0], I_ion);
-    const Expr u[] = {expr_add(f, v.a[0], u_e.a[0]), u_e.a[0]};
-    set_stimuli(problem, expr_mul(f, problem->conductor->capacitance, per_capacitance), u, &exact);
+    const Expr membrane_current = expr_mul(f, problem->conductor->capacitance, per_capacitance);
+    set_stimuli(problem, membrane_current, expr_add(f, v.a[0], u_e.a[0]), u_e.a[0], &exact);
     return exact;
 }

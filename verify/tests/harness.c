@@ -220,8 +220,8 @@ static void start_test(Runner *runner, const TestEntry *entry)
 
 static long count_jobs(void)
 {
-    const long jobs =
-        getenv("JOBS") ? strtol(getenv("JOBS"), NULL, 10) : sysconf(_SC_NPROCESSORS_ONLN);
+    const char *asked = getenv("JOBS");
+    const long jobs = asked ? strtol(asked, NULL, 10) : sysconf(_SC_NPROCESSORS_ONLN);
     return jobs < 1 ? 1 : jobs < MAX_JOBS ? jobs : MAX_JOBS;
 }
 

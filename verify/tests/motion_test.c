@@ -156,7 +156,8 @@ static int check_finished_steps(Test *t)
 {
     const char *csv = test_read(t, test_path(t, "out/bar.csv"));
     const char *pvd = test_read(t, test_path(t, "out/bar.pvd"));
-    if (!CHECK(csv && pvd))
+    CHECK(csv && pvd);
+    if (!csv || !pvd)
         return 0;
     CHECK_CONTAINS(pvd, "</VTKFile>");
     CHECK(csv[strlen(csv) - 1] == '\n' && !strstr(csv, "nan"));
