@@ -13,12 +13,14 @@
 
 enum { MAX_THREADS = 1024, MAX_ROW = 100000 };
 
-static const struct {
+typedef struct {
     const char *name;
     Status (*run)(const Request *request, Error *error);
     bool takes_keys;
     bool takes_rows;
-} COMMANDS[] = {
+} Command;
+
+static const Command COMMANDS[] = {
     {"run", command_run, true, false},       {"mms", command_mms, true, false},
     {"table", command_table, true, true},    {"benchmark", command_benchmark, true, true},
     {"lesson", command_lesson, true, false}, {"mesh", command_mesh, true, false},
@@ -35,6 +37,7 @@ typedef enum {
     FLAG_FULL,
     FLAG_MERGE,
     FLAG_CHECK_JACOBIAN,
+    FLAG_PROFILE,
     FLAG_DRY_RUN,
     FLAG_ANSWERS,
     FLAG_CHECK,
@@ -46,11 +49,11 @@ typedef enum {
     FLAG_THREADS
 } Flag;
 
-static const char *const FLAGS[] = {
-    "--json", "--csv",   "--quiet",          "--verbose", "--help",    "--version",
-    "--full", "--merge", "--check-jacobian", "--dry-run", "--answers", "--check",
-    "--out",  "--row",   "--emit",           "--errors",  "--seed",    "--threads",
-    NULL};
+static const char *const FLAGS[] = {"--json",           "--csv",     "--quiet",   "--verbose",
+                                    "--help",           "--version", "--full",    "--merge",
+                                    "--check-jacobian", "--profile", "--dry-run", "--answers",
+                                    "--check",          "--out",     "--row",     "--emit",
+                                    "--errors",         "--seed",    "--threads", NULL};
 
 typedef struct {
     const char *command;
@@ -156,6 +159,7 @@ static bool read_flag(char ***next, Arguments *a, Error *error)
     a->request.full |= flag == FLAG_FULL;
     a->request.merge |= flag == FLAG_MERGE;
     a->request.checks_jacobian |= flag == FLAG_CHECK_JACOBIAN;
+    a->request.profiles |= flag == FLAG_PROFILE;
     a->request.is_dry |= flag == FLAG_DRY_RUN;
     a->wants_help |= flag == FLAG_HELP;
     a->wants_version |= flag == FLAG_VERSION;
@@ -193,6 +197,23 @@ static bool read_arguments(char **argv, Arguments *a, Error *error)
     return true;
 }
 
+static bool suits_command(const Request *r, const Command *command, Error *error)
+{
+    const char *name = command->name;
+    if (r->override_count > 0 && !command->takes_keys)
+        return FAIL(error, "%s takes no key=value", name);
+    if ((r->full || r->row > 0 || r->merge) && !command->takes_rows)
+        return FAIL(error, "--full, --row and --merge are for table and benchmark, not %s", name);
+    if ((r->checks_jacobian || r->profiles) && command->run != command_run)
+        return FAIL(error, "%s is for run, not %s", r->profiles ? "--profile" : "--check-jacobian",
+                    name);
+    if ((r->emit || r->errors) && command->run != command_mms)
+        return FAIL(error, "--emit and --errors are for mms, not %s", name);
+    if ((r->shows_answers || r->marks || r->seed != NO_SEED) && command->run != command_lesson)
+        return FAIL(error, "--answers, --check and --seed are for lesson, not %s", name);
+    return true;
+}
+
 static Status dispatch(Arguments *a, Error *error)
 {
     if (a->wants_version) {
@@ -208,27 +229,8 @@ static Status dispatch(Arguments *a, Error *error)
     const int k = names_find(names, a->command, "command", error);
     if (k < 0)
         return STATUS_BAD_INPUT;
-    if (a->request.override_count > 0 && !COMMANDS[k].takes_keys) {
-        error_set(error, "%s takes no key=value", names[k]);
+    if (!suits_command(&a->request, &COMMANDS[k], error))
         return STATUS_BAD_INPUT;
-    }
-    if ((a->request.full || a->request.row > 0 || a->request.merge) && !COMMANDS[k].takes_rows) {
-        error_set(error, "--full, --row and --merge are for table and benchmark, not %s", names[k]);
-        return STATUS_BAD_INPUT;
-    }
-    if (a->request.checks_jacobian && COMMANDS[k].run != command_run) {
-        error_set(error, "--check-jacobian is for run, not %s", names[k]);
-        return STATUS_BAD_INPUT;
-    }
-    if ((a->request.emit || a->request.errors) && COMMANDS[k].run != command_mms) {
-        error_set(error, "--emit and --errors are for mms, not %s", names[k]);
-        return STATUS_BAD_INPUT;
-    }
-    if ((a->request.shows_answers || a->request.marks || a->request.seed != NO_SEED) &&
-        COMMANDS[k].run != command_lesson) {
-        error_set(error, "--answers, --check and --seed are for lesson, not %s", names[k]);
-        return STATUS_BAD_INPUT;
-    }
     if (a->request.is_dry)
         a->request.out = NULL;
     return COMMANDS[k].run(&a->request, error);

@@ -4,6 +4,7 @@
 #include "fem/local.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 #include "linalg/vector.h"
 
 static Matrix make_block(Field test, Field trial)
@@ -125,14 +126,20 @@ static Assembly assemble(const Assembler *assembler, const Term *const *terms, i
 Assembly assemble_residual(const Assembler *assembler, const Term *const *terms, int count,
                            const double *x, double *r)
 {
+    const Phase outer = profile_enter(PHASE_RESIDUALS);
     vector_zero(assembler->offset[assembler->unknown_fields], r);
-    return assemble(assembler, terms, count, x, r);
+    const Assembly assembly = assemble(assembler, terms, count, x, r);
+    profile_leave(outer);
+    return assembly;
 }
 
 bool assemble_jacobian(const Assembler *assembler, const Term *const *terms, int count,
                        const double *x)
 {
+    const Phase outer = profile_enter(PHASE_JACOBIANS);
     for (int k = 0; k < assembler->unknown_fields * assembler->unknown_fields; k++)
         vector_zero(matrix_entries(&assembler->jacobian[k]), assembler->jacobian[k].value);
-    return assemble(assembler, terms, count, x, NULL).admissible;
+    const bool admissible = assemble(assembler, terms, count, x, NULL).admissible;
+    profile_leave(outer);
+    return admissible;
 }

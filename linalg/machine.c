@@ -30,6 +30,15 @@ int threads_count(void)
 #endif
 }
 
+bool threads_are_running(void)
+{
+#ifdef _OPENMP
+    return omp_in_parallel();
+#else
+    return false;
+#endif
+}
+
 bool threads_repay(double operations)
 {
     return operations > 5e4 && threads_count() > 1;

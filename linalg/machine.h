@@ -14,7 +14,8 @@
 
 double clock_seconds(void);
 void threads_set(int count);
-int threads_count(void);
+int threads_count(void); /* 1 while they are running */
+bool threads_are_running(void);
 
 /* Whether about this many arithmetic operations repay waking the other threads. */
 bool threads_repay(double operations);

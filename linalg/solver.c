@@ -2,6 +2,7 @@
 
 #include "linalg/direct/direct.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 #include "linalg/vector.h"
 
 #include <math.h>
@@ -84,41 +85,7 @@ static Preconditioner *create_preconditioner(const LinearOptions *options, Grid 
     }
 }
 
-/* GMRES around the factors. With new ones, its first step is nearly always enough. */
-static LinearResult refine(Preconditioner *LU, const Matrix *A, const double *b, double *x,
-                           double rtol, int limit)
-{
-    MatrixOperator product = matrix_operator(A);
-    return krylov_gmres(&product.base, &LU->base, b, x, (KrylovOptions){rtol, limit, limit, true});
-}
-
-static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const double *b,
-                                   double *x, double rtol)
-{
-    enum { MAX_REFINEMENTS = 4 };
-    if (!solver->M)
-        solver->M = direct_create(A, room_for_factors(&solver->options));
-    if (!solver->M)
-        return (LinearResult){LINEAR_TOO_LARGE, 0, 1};
-    const int budget = solver->is_unchanged && direct_is_factorised(solver->M) ? MAX_REFINEMENTS
-                       : solver->options.reuse_factors ? direct_reuse_budget(solver->M, A, rtol)
-                                                       : 0;
-    LinearResult with_old = {0};
-    if (budget > 0) {
-        with_old = refine(solver->M, A, b, x, rtol, budget);
-        if (with_old.reason == LINEAR_CONVERGED)
-            return with_old;
-    }
-    if (!solver->M->update(solver->M, A))
-        return (LinearResult){LINEAR_SINGULAR, with_old.iterations, 1};
-    LinearResult result = refine(solver->M, A, b, x, rtol, MAX_REFINEMENTS);
-    result.iterations += with_old.iterations;
-    if (result.reason == LINEAR_MAX_ITERATIONS)
-        result.reason = LINEAR_STAGNATED;
-    return result;
-}
-
-static LinearReason prepare(LinearSolver *solver, Grid K)
+static LinearReason make_or_update(LinearSolver *solver, Grid K)
 {
     const Matrix *A = K.block;
     const LinearOptions *o = &solver->options;
@@ -130,6 +97,54 @@ static LinearReason prepare(LinearSolver *solver, Grid K)
     if (solver->M && !solver->M->update(solver->M, A))
         return is_direct ? LINEAR_SINGULAR : LINEAR_PRECONDITIONER_FAILED;
     return LINEAR_CONVERGED;
+}
+
+static LinearReason prepare(LinearSolver *solver, Grid K)
+{
+    const Phase outer = profile_enter(PHASE_PRECONDITIONERS);
+    const LinearReason reason = make_or_update(solver, K);
+    profile_leave(outer);
+    return reason;
+}
+
+/* GMRES around the factors. With new ones, its first step is nearly always enough. */
+static LinearResult refine(Preconditioner *LU, const Matrix *A, const double *b, double *x,
+                           double rtol, int limit)
+{
+    MatrixOperator product = matrix_operator(A);
+    return krylov_gmres(&product.base, &LU->base, b, x, (KrylovOptions){rtol, limit, limit, true});
+}
+
+enum { MAX_REFINEMENTS = 4 };
+
+/* How many iterations to try with the factors that the solver has. */
+static int budget_of_old_factors(const LinearSolver *solver, const Matrix *A, double rtol)
+{
+    if (!solver->M || !direct_is_factorised(solver->M))
+        return 0;
+    if (solver->is_unchanged)
+        return MAX_REFINEMENTS;
+    return solver->options.reuse_factors ? direct_reuse_budget(solver->M, A, rtol) : 0;
+}
+
+static LinearResult solve_directly(LinearSolver *solver, const Matrix *A, const double *b,
+                                   double *x, double rtol)
+{
+    const int budget = budget_of_old_factors(solver, A, rtol);
+    LinearResult with_old = {0};
+    if (budget > 0) {
+        with_old = refine(solver->M, A, b, x, rtol, budget);
+        if (with_old.reason == LINEAR_CONVERGED)
+            return with_old;
+    }
+    const LinearReason prepared = prepare(solver, (Grid){1, A});
+    if (prepared != LINEAR_CONVERGED)
+        return (LinearResult){prepared, with_old.iterations, 1};
+    LinearResult result = refine(solver->M, A, b, x, rtol, MAX_REFINEMENTS);
+    result.iterations += with_old.iterations;
+    if (result.reason == LINEAR_MAX_ITERATIONS)
+        result.reason = LINEAR_STAGNATED;
+    return result;
 }
 
 static LinearResult run_krylov(LinearSolver *solver, Grid K, const double *b, double *x,
@@ -161,13 +176,15 @@ LinearReason linear_prepare(LinearSolver *solver, const Matrix *A)
 LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b, double *x,
                           int steps)
 {
-    if (steps == 0 || solver->options.method == METHOD_DIRECT) {
+    const Phase outer = profile_enter(PHASE_LINEAR_SOLVES);
+    LinearResult result = {LINEAR_CONVERGED, 1, NAN};
+    if (steps == 0 || solver->options.method == METHOD_DIRECT)
         operator_precondition(solver->M ? &solver->M->base : NULL, matrix_rows(A), b, x);
-        return (LinearResult){LINEAR_CONVERGED, 1, NAN};
-    }
-    LinearResult result = run_krylov(solver, (Grid){1, A}, b, x, 1e-10, steps);
+    else
+        result = run_krylov(solver, (Grid){1, A}, b, x, 1e-10, steps);
     if (result.reason == LINEAR_MAX_ITERATIONS || result.reason == LINEAR_STAGNATED)
         result.reason = LINEAR_CONVERGED;
+    profile_leave(outer);
     return result;
 }
 
@@ -296,8 +313,8 @@ static bool is_equal_order(Grid K)
            graph_equal(&K.block[0].pattern, &K.block[3].pattern);
 }
 
-LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, double *x,
-                               double rtol)
+static LinearResult solve_or_fall_back(LinearSolver *solver, Grid K, const double *b, double *x,
+                                       double rtol)
 {
     if (solver->options.method == METHOD_DIRECT) /* a hard problem needs exact Newton steps */
         return solve_once(solver, K, b, x, solver->has_fallen_back ? fmin(rtol, 1e-8) : rtol);
@@ -308,8 +325,8 @@ LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, do
         return (LinearResult){LINEAR_NOT_EQUAL_ORDER, 0, 1};
     const LinearResult first = solver->options.tries_ilu ? try_ilu(solver, K, b, x, rtol)
                                                          : solve_once(solver, K, b, x, rtol);
-    if (solver->solves++ ==
-        0) /* with a pressure field, one hard start is mostly too large a load */
+    /* With a pressure field, one hard start is mostly too large a load. */
+    if (solver->solves++ == 0)
         note_start(solver, first, K.fields > 1 ? 2 : 1);
     const PreconditionerKind kind = solver->options.preconditioner;
     if ((is_multigrid(kind) || kind == PRECONDITIONER_GDSW) && solver->M && !solver->is_unchanged)
@@ -317,9 +334,18 @@ LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, do
     if (first.reason == LINEAR_CONVERGED || !may_fall_back(solver))
         return first;
     fall_back(solver, K, first.reason);
-    LinearResult second = linear_solve_grid(solver, K, b, x, rtol);
+    LinearResult second = solve_or_fall_back(solver, K, b, x, rtol);
     second.iterations += first.iterations;
     return second;
+}
+
+LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, double *x,
+                               double rtol)
+{
+    const Phase outer = profile_enter(PHASE_LINEAR_SOLVES);
+    const LinearResult result = solve_or_fall_back(solver, K, b, x, rtol);
+    profile_leave(outer);
+    return result;
 }
 
 LinearResult linear_solve(LinearSolver *solver, const Matrix *A, const double *b, double *x,

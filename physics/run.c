@@ -4,6 +4,7 @@
 #include "fem/io/text.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 #include "physics/case_signals.h"
 
 #include <math.h>
@@ -44,6 +45,7 @@ static void read_time(Run *run, int halvings)
 Run *run_read(Case *c, Refinement refinement, FILE *monitor, MonitorLevel level)
 {
     const double start = clock_seconds();
+    const Phase outer = profile_enter(PHASE_READING);
     const Model *model = choose_model(c);
     Run *run = memory_zeroed(1, model->size);
     *run = (Run){.model = model, .c = c, .converged = true, .reason = "converged"};
@@ -59,6 +61,7 @@ Run *run_read(Case *c, Refinement refinement, FILE *monitor, MonitorLevel level)
         model->read(run);
     if (!model->has_no_mesh)
         run->probes = case_probes(c, &run->mesh, &run->probe);
+    profile_leave(outer);
     run->seconds = clock_seconds() - start;
     if (!c->failed)
         return run;
@@ -102,6 +105,7 @@ static void locate_probes(Run *run)
 
 void run_take_readings(Run *run)
 {
+    const Phase outer = profile_enter(PHASE_RESULTS);
     readings_free(&run->readings);
     for (int p = 0; p < run->probes; p++)
         for (int k = 0; k < run->fields; k++) {
@@ -116,6 +120,7 @@ void run_take_readings(Run *run)
         }
     if (run->model->measure)
         run->model->measure(run, &run->readings);
+    profile_leave(outer);
 }
 
 double run_time(const Run *run)
@@ -132,8 +137,10 @@ static void record_step(Run *run)
 void run_start(Run *run)
 {
     const double start = clock_seconds();
+    const Phase outer = profile_enter(PHASE_SET_UP);
     run->model->start(run);
     locate_probes(run);
+    profile_leave(outer);
     if (run->time.steps > 0)
         record_step(run);
     run->seconds += clock_seconds() - start;

@@ -2,6 +2,7 @@
 
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 
 enum { OPERATIONS_A_CELL = 100 }; /* roughly, to judge whether threads repay */
 
@@ -142,6 +143,7 @@ static Lanes advance_batch(const Membrane *membrane, int batch, Lanes V)
 double membrane_advance(const Membrane *membrane, const double *v, double *I)
 {
     const double slow = 0.02 * voltage_scale(membrane->model) * MILLI / membrane->tau;
+    const Phase outer = profile_enter(PHASE_CELL_MODELS);
     double steepest = 0;
     bool is_sound = true;
     OMP(parallel for reduction(max : steepest) reduction(&& : is_sound)
@@ -158,22 +160,27 @@ double membrane_advance(const Membrane *membrane, const double *v, double *I)
             if (fabs(current[l]) >= slow && slope[l] > steepest)
                 steepest = slope[l];
     }
+    profile_leave(outer);
     return is_sound ? steepest : NAN;
 }
 
 void membrane_current(const Membrane *membrane, const double *v, double *I)
 {
+    const Phase outer = profile_enter(PHASE_CELL_MODELS);
     OMP(parallel for if (threads_repay((double)OPERATIONS_A_CELL * membrane->nodes)))
     for (int b = 0; b < membrane->batches; b++) {
         const Lanes V = millivolts(membrane, b, v);
         store(membrane, b,
               membrane->model->current(membrane->parameter[b], V, states_of(membrane, b)), I);
     }
+    profile_leave(outer);
 }
 
 void membrane_slope(const Membrane *membrane, const double *v, double *dI_dv)
 {
+    const Phase outer = profile_enter(PHASE_CELL_MODELS);
     OMP(parallel for if (threads_repay((double)OPERATIONS_A_CELL * membrane->nodes)))
     for (int b = 0; b < membrane->batches; b++)
         store(membrane, b, slope_of(membrane, b, millivolts(membrane, b, v)), dI_dv);
+    profile_leave(outer);
 }

@@ -5,6 +5,7 @@
 
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 #include "linalg/vector.h"
 #include "physics/electro/split.h"
 
@@ -212,7 +213,9 @@ StepSystem *system_create(TissueMatrices *matrices, const Membrane *membrane, bo
         memcpy(system->diagonal + i * entries, matrix_block(A, system->diagonal_at[i]),
                entries * sizeof(double));
     }
+    const Phase outer = profile_enter(PHASE_PRECONDITIONERS);
     prepare_solver(system, may_choose);
+    profile_leave(outer);
     return system;
 }
 

@@ -11,6 +11,7 @@
 #include "physics/poro/splitting.h"
 
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 #include "linalg/vector.h"
 
 static bool is_multigrid(const LinearOptions *o)
@@ -187,7 +188,11 @@ LinearResult splitting_solve(Splitting *splitting, const double *y, const double
             solid->options.hints = coarse_hints(&splitting->solid_coarse, y);
         return solve_split(splitting, b, eta, dx);
     }
-    if (!whole->M && is_multigrid(&whole->options) && !make_default_preconditioner(splitting, y))
+    const Phase outer = profile_enter(PHASE_PRECONDITIONERS);
+    const bool is_ready =
+        whole->M || !is_multigrid(&whole->options) || make_default_preconditioner(splitting, y);
+    profile_leave(outer);
+    if (!is_ready)
         return (LinearResult){LINEAR_PRECONDITIONER_FAILED, 0, 1};
     return linear_solve_grid(whole, splitting->K, b, dx, eta);
 }

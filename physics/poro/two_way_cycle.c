@@ -1,7 +1,7 @@
 /* The default solver's preconditioner:
  *
- *   (z_w, z_p) = one cycle of the flow on (r_w, r_p),   z_y = one cycle of A_s on what is left of
- * r_y
+ *   (z_w, z_p) = one cycle of the flow on (r_w, r_p)
+ *   z_y = one cycle of A_s on what is left of r_y
  *
  * It works in w and F_s + F_f, where what the split leaves out of the fluid's row has no drag. */
 #include "physics/poro/splitting.h"

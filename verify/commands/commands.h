@@ -22,10 +22,11 @@ typedef struct {
     Format format;
     MonitorLevel monitor;
     bool is_dry;          /* read and check, but neither solve nor write */
-    bool checks_jacobian; /* for run */
-    const char *emit;     /* for mms: a language, or NULL */
-    const char *errors;   /* for mms: a file of another code's errors, or NULL */
-    bool shows_answers;   /* these three are for lessons */
+    bool checks_jacobian; /* these two are for run */
+    bool profiles;
+    const char *emit;   /* for mms: a language, or NULL */
+    const char *errors; /* for mms: a file of another code's errors, or NULL */
+    bool shows_answers; /* these three are for lessons */
     bool marks;
     long long seed; /* NO_SEED if none was given */
     bool full;      /* the rest are for tables and benchmarks */

@@ -3,6 +3,7 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 #include "physics/checkpoint.h"
 #include "verify/commands/run_report.h"
 #include "verify/commands/series.h"
@@ -81,8 +82,10 @@ static bool step_and_record(const Request *request, Run *run, Page *page, Error 
         run_step(run);
         if (!run->converged)
             break;
+        const Phase outer = profile_enter(PHASE_RESULTS);
         page_add_step(page);
         ok = series_add_step(&series, error);
+        profile_leave(outer);
     }
     series_close(&series);
     return ok;
@@ -96,7 +99,9 @@ static bool solve_and_write(const Request *request, Run *run, Error *error)
         run_solve(run);
     if (ok && request->checks_jacobian)
         run_check_jacobian(run);
+    const Phase outer = profile_enter(PHASE_RESULTS);
     ok = ok && (!page || write_files(request, page, error));
+    profile_leave(outer);
     page_free(page);
     return ok;
 }
@@ -115,6 +120,8 @@ static Status solve_and_report(const Request *request, Run *run, Error *error)
     (request->format == FORMAT_JSON  ? run_report_json
      : request->format == FORMAT_CSV ? run_report_csv
                                      : run_report_text)(stdout, run);
+    if (request->profiles && request->format != FORMAT_JSON)
+        run_report_profile(request->format == FORMAT_CSV ? stderr : stdout);
     if (!run->converged)
         *error = run->failure;
     else if (run->failed_check)
@@ -138,6 +145,8 @@ Status command_run(const Request *request, Error *error)
         error_set(error, "run needs a case: a file, or a name from `corfem list`");
         return STATUS_BAD_INPUT;
     }
+    if (request->profiles)
+        profile_start();
     Case c = data_open_case("cases", request->subject, request->overrides, request->override_count,
                             error);
     case_begin(&c);

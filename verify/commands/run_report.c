@@ -3,6 +3,7 @@
 #include "fem/io/output.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
+#include "linalg/profile.h"
 
 #include <string.h>
 
@@ -32,6 +33,51 @@ static void json_readings(Json *json, const Run *run)
         json, &(Readings){run->readings.count - skipped, run->readings.reading + skipped});
 }
 
+static const struct {
+    const char *key;
+    const char *text;
+} PHASE_NAMES[PHASES] = {
+    [PHASE_READING] = {"reading", "the case and its mesh"},
+    [PHASE_SET_UP] = {"set_up", "spaces, patterns and fibres"},
+    [PHASE_RESIDUALS] = {"residuals", "residuals"},
+    [PHASE_JACOBIANS] = {"jacobians", "Jacobians"},
+    [PHASE_PRECONDITIONERS] = {"preconditioners", "making preconditioners and factors"},
+    [PHASE_LINEAR_SOLVES] = {"linear_solves", "linear solves with them"},
+    [PHASE_CELL_MODELS] = {"cell_models", "cell models"},
+    [PHASE_RESULTS] = {"results", "readings and files"},
+    [PHASE_OTHER] = {"other", "the rest"}};
+
+static void json_profile(Json *json)
+{
+    const Profile profile = profile_so_far();
+    if (profile.total == 0)
+        return;
+    json_object(json, "profile");
+    for (Phase phase = 0; phase < PHASES; phase++) {
+        json_object(json, PHASE_NAMES[phase].key);
+        json_number(json, "seconds", profile.seconds[phase]);
+        json_number(json, "calls", profile.calls[phase]);
+        json_end(json);
+    }
+    json_end(json);
+}
+
+void run_report_profile(FILE *file)
+{
+    const Profile profile = profile_so_far();
+    fprintf(file, "\n%-36s %9s %6s %8s\n", "phase", "seconds", "share", "calls");
+    for (Phase phase = 0; phase < PHASES; phase++) {
+        if (profile.seconds[phase] == 0)
+            continue;
+        fprintf(file, "%-36s %9.3f %4.0f %%", PHASE_NAMES[phase].text, profile.seconds[phase],
+                100 * profile.seconds[phase] / profile.total);
+        if (phase != PHASE_OTHER)
+            fprintf(file, " %8.0f", profile.calls[phase]);
+        fputc('\n', file);
+    }
+    fprintf(file, "%-36s %9.3f\n", "all", profile.total);
+}
+
 void run_report_json(FILE *file, const Run *run)
 {
     Json json = {.file = file};
@@ -51,6 +97,7 @@ void run_report_json(FILE *file, const Run *run)
         json_text(&json, "linear_solver", LINEAR_METHOD_NAMES[run->linear->method]);
     json_number(&json, "seconds", run->seconds);
     json_number(&json, "peak_memory", memory_peak());
+    json_profile(&json);
     json_readings(&json, run);
     if (run->jacobian.count > 0)
         jacobian_check_write_json(&json, &run->jacobian);

@@ -9,5 +9,6 @@ void run_report_json(FILE *file, const Run *run);
 void run_report_csv(FILE *file, const Run *run);   /* the history, or else a row for each probe */
 void run_report_plots(FILE *file, const Run *run); /* of the history, as SVG */
 void run_report_plot_list(FILE *file, const Run *run); /* the same, as one SVG element each */
+void run_report_profile(FILE *file);
 
 #endif

@@ -163,3 +163,29 @@ TEST(command_list_show_and_help_know_what_is_built_in)
     CHECK(!*corfem(t, SMALL "--quiet").err);
     CHECK_CONTAINS(corfem(t, SMALL "--verbose").err, "residual");
 }
+
+TEST(command_profile_charges_all_the_time_to_phases)
+{
+    static const char *const phases[] = {
+        "reading",         "set_up",        "residuals", "jacobians",
+        "preconditioners", "linear_solves", "results",   "other"};
+    const char *run = corfem(t, "run slab solver.linear=direct solver.reuse-factors=no "
+                                "'mesh.cells=(6,2,2)' problem.check=none --profile --json")
+                          .out;
+    double sum = 0;
+    for (int k = 0; k < LENGTH(phases); k++) {
+        CHECK(JSON(run, "profile.%s.seconds", phases[k]) > 0);
+        sum += JSON(run, "profile.%s.seconds", phases[k]);
+    }
+    CHECK(sum >= JSON(run, "seconds"));
+    CHECK(JSON(run, "profile.jacobians.calls") == JSON(run, "nonlinear_iterations"));
+    CHECK(JSON(run, "profile.preconditioners.calls") == JSON(run, "nonlinear_iterations"));
+    CHECK(JSON(run, "profile.cell_models.calls") == 0);
+    const char *cell = corfem(t, "run cell time.step=0.1ms time.end=1ms --profile --json").out;
+    CHECK(JSON(cell, "profile.cell_models.calls") >= 10);
+    CHECK(!json_at(corfem(t, SMALL "--json").out, "profile"));
+    CHECK_CONTAINS(corfem(t, SMALL "--profile").out, "Jacobians");
+    const Outcome csv = corfem(t, SMALL "--profile --csv");
+    CHECK(!strstr(csv.out, "Jacobians") && strstr(csv.err, "Jacobians"));
+    CHECK(corfem(t, "mms --profile").status == 2);
+}
