@@ -2,7 +2,7 @@
 # make test       builds and runs the tests; ONLY=word picks those whose name has the word
 # make fuzz       feeds the parsers damaged files under the sanitizers; ROUNDS, SEED and ONLY steer it
 # make mutants    seeds faults one by one, and says which check catches each; ONLY=word picks some
-# make bench      times corfem beside FEniCS, where that is installed
+# make bench      times corfem beside FEniCS and the machine's limits; PARTS=peers|limits|budgets picks
 # make install    puts it, its man page and its bash completion under PREFIX
 # make dist       packs the source into build/corfem-VERSION.tar.gz
 #
@@ -35,7 +35,7 @@ WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(NATIVE) $(THREADS) $(CPPFLAGS) $(CFLAGS)
 
 FUZZ_SOURCES := $(sort $(wildcard verify/fuzz/*.c))
-SOURCES := $(filter-out $(FUZZ_SOURCES),$(sort $(shell find linalg nonlinear fem physics verify -name '*.c')))
+SOURCES := $(filter-out $(FUZZ_SOURCES) verify/bench/%,$(sort $(shell find linalg nonlinear fem physics verify -name '*.c')))
 TEST_SOURCES := $(filter verify/tests/%,$(SOURCES))
 LIBRARY := $(patsubst %.c,$(BUILD)/%.o,$(filter-out $(TEST_SOURCES),$(SOURCES))) $(BUILD)/data.o
 TESTS := $(patsubst %.c,$(BUILD)/%.o,$(TEST_SOURCES))
@@ -55,6 +55,9 @@ $(BUILD)/run-tests: $(TESTS) $(LIBRARY)
 	@$(COMPILE) $(LDFLAGS) -o $@ $^ -lm
 
 $(BUILD)/run-fuzzer: $(FUZZER) $(LIBRARY)
+	@$(COMPILE) $(LDFLAGS) -o $@ $^ -lm
+
+$(BUILD)/limits: $(BUILD)/verify/bench/limits.o $(filter $(BUILD)/linalg/% $(BUILD)/fem/%,$(LIBRARY))
 	@$(COMPILE) $(LDFLAGS) -o $@ $^ -lm
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
@@ -86,8 +89,12 @@ mutants: $(PROGRAM) $(BUILD)/run-tests
 	@sh verify/mutants/run.sh $(abspath $(PROGRAM)) $(BUILD)/mutants '$(COMPILE) $(LDFLAGS)' \
 	    '$(BUILD)/main.o $(LIBRARY)' '$(ONLY)'
 
-bench: $(PROGRAM)
-	@sh verify/peers/bench.sh $(abspath $(PROGRAM))
+PARTS ?= peers limits budgets
+
+bench: $(PROGRAM) $(BUILD)/limits
+	@$(if $(filter peers,$(PARTS)),sh verify/bench/peers.sh $(abspath $(PROGRAM)))
+	@$(if $(filter limits,$(PARTS)),echo && $(BUILD)/limits)
+	@$(if $(filter budgets,$(PARTS)),sh verify/bench/budgets.sh $(abspath $(PROGRAM)))
 
 VERSION := $(shell sed -n 's/^.define CORFEM_VERSION "\(.*\)"/\1/p' verify/commands/commands.h)
 
@@ -123,4 +130,4 @@ dist:
 clean:
 	rm -rf $(BUILD) $(PROGRAM)
 
--include $(patsubst %.o,%.d,$(BUILD)/main.o $(LIBRARY) $(TESTS) $(FUZZER))
+-include $(patsubst %.o,%.d,$(BUILD)/main.o $(LIBRARY) $(TESTS) $(FUZZER) $(BUILD)/verify/bench/limits.o)

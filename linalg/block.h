@@ -60,18 +60,62 @@ INLINE int packs(int height)
     return (height + LANES - 1) / LANES;
 }
 
+/* A packed block has packs(h) Lanes for each column. */
+INLINE void block_pack(int h, int w, const double *a, Lanes *packed)
+{
+    for (int c = 0; c < w; c++)
+        for (int p = 0; p < packs(h); p++)
+            packed[c * packs(h) + p] = lanes_load(a + h * c + LANES * p);
+}
+
+INLINE void block_unpack(int h, int w, const Lanes *packed, double *a)
+{
+    for (int c = 0; c < w; c++)
+        memcpy(a + h * c, packed + c * packs(h), sizeof(double) * h);
+}
+
+/* c += a b, where a is h by w and packed, b is w by n, and c is packed. */
+INLINE void packed_add_product(int h, int w, int n, const Lanes *restrict a,
+                               const double *restrict b, Lanes *restrict c)
+{
+    for (int j = 0; j < n; j++, b += w, c += packs(h)) {
+        Lanes total[MAX_PACKS];
+        for (int p = 0; p < packs(h); p++)
+            total[p] = c[p];
+        for (int k = 0; k < w; k++)
+            for (int p = 0; p < packs(h); p++)
+                total[p] += a[k * packs(h) + p] * b[k];
+        for (int p = 0; p < packs(h); p++)
+            c[p] = total[p];
+    }
+}
+
+/* The order in which a loop takes the rows of a matrix, as the bytes that it reads ahead. */
+typedef enum { DOWNWARDS = 2048, UPWARDS = -4096 } RowOrder;
+
+/* Asks for the part of a matrix that will be due soon. A processor's own guesses stop at each page,
+ * and leave a third of the bandwidth unused. */
+INLINE void read_ahead(const void *block, size_t bytes, RowOrder order)
+{
+    enum { CACHE_LINE = 64 };
+    for (size_t line = 0; line < bytes; line += CACHE_LINE)
+        __builtin_prefetch((const char *)block + order + line);
+}
+
 /* total = the sum over count consecutive blocks of block k times part column[k] of x. */
 INLINE void blocks_times_vector(int h, int w, const double *a, const int *column, size_t count,
-                                const double *x, Lanes total[MAX_PACKS])
+                                RowOrder order, const double *x, Lanes total[MAX_PACKS])
 {
     Lanes sum[MAX_BLOCK][MAX_PACKS]; /* one sum for each column, so that none waits */
     for (int c = 0; c < w; c++)
         for (int p = 0; p < packs(h); p++)
             sum[c][p] = lanes_all(0);
-    for (size_t k = 0; k < count; k++, a += h * w)
+    for (size_t k = 0; k < count; k++, a += h * w) {
+        read_ahead(a, sizeof *a * h * w, order);
         for (int c = 0; c < w; c++)
             for (int p = 0; p < packs(h); p++)
                 sum[c][p] += lanes_load(a + h * c + LANES * p) * x[(size_t)column[k] * w + c];
+    }
     for (int p = 0; p < MAX_PACKS; p++)
         total[p] = lanes_all(0);
     for (int c = 0; c < w; c++)

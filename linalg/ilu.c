@@ -74,51 +74,83 @@ static Graph fill_pattern(const Graph *A, int max_level, double max_edges, size_
     return LU;
 }
 
-/* block_of[j] is block (i, j), or NULL where fill is dropped. */
-INLINE void eliminate_row(int h, int w, Ilu *ilu, int i, double *const *block_of)
+/* One row while it is eliminated, with its blocks packed. */
+typedef struct {
+    Lanes *blocks;
+    Lanes **block_of; /* [j] is block (i, j), or NULL where fill is dropped */
+} WorkRow;
+
+/* L_ip = A_ip U_pp^-1, and A_ij -= L_ip U_pj for each j after p. */
+INLINE void eliminate_block(int h, int w, const Ilu *ilu, int p, const WorkRow *row, double *l)
 {
     const Matrix *LU = &ilu->LU;
-    for (size_t k = LU->pattern.start[i]; k < ilu->diagonal[i]; k++) {
-        const int p = LU->pattern.column[k];
-        double *l = matrix_block(LU, k);
-        block_product(h, w, w, l, matrix_block(LU, ilu->diagonal[p]), l); /* L_ip = A_ip U_pp^-1 */
-        for (size_t m = ilu->diagonal[p] + 1; m < LU->pattern.start[p + 1]; m++)
-            if (block_of[LU->pattern.column[m]]) /* A_ij -= L_ip U_pj */
-                block_add_product(h, w, w, -1, l, matrix_block(LU, m),
-                                  block_of[LU->pattern.column[m]]);
+    Lanes minus_l[MAX_BLOCK * MAX_PACKS];
+    for (int e = 0; e < w * packs(h); e++)
+        minus_l[e] = lanes_all(0);
+    packed_add_product(h, w, w, row->block_of[p], LU->value + ilu->diagonal[p] * h * w, minus_l);
+    block_unpack(h, w, minus_l, l);
+    for (int e = 0; e < w * packs(h); e++)
+        minus_l[e] = -minus_l[e];
+    const size_t first = ilu->diagonal[p] + 1;
+    const size_t count = LU->pattern.start[p + 1] - first;
+    const int *column = LU->pattern.column + first;
+    const double *u = LU->value + first * h * w;
+    Lanes *const *block_of = row->block_of;
+    for (size_t m = 0; m < count; m++, u += h * w) {
+        read_ahead(u, sizeof *u * h * w, DOWNWARDS);
+        if (block_of[column[m]])
+            packed_add_product(h, w, w, minus_l, u, block_of[column[m]]);
+    }
+}
+
+INLINE void eliminate_row(int h, int w, const Ilu *ilu, const Matrix *A, int i, const WorkRow *row)
+{
+    const Graph *pattern = &ilu->LU.pattern;
+    const size_t first = pattern->start[i];
+    const size_t end = pattern->start[i + 1];
+    const size_t size = (size_t)w * packs(h);
+    memset(row->blocks, 0, (end - first) * size * sizeof(Lanes));
+    for (size_t k = first; k < end; k++)
+        row->block_of[pattern->column[k]] = row->blocks + (k - first) * size;
+    for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
+        block_pack(h, w, A->value + k * h * w, row->block_of[A->pattern.column[k]]);
+    for (size_t k = first; k < end; k++) {
+        const int j = pattern->column[k];
+        if (j < i)
+            eliminate_block(h, w, ilu, j, row, ilu->LU.value + k * h * w);
+        else
+            block_unpack(h, w, row->block_of[j], ilu->LU.value + k * h * w);
+        row->block_of[j] = NULL;
     }
 }
 
 static bool update(Preconditioner *self, const Matrix *A)
 {
-    Ilu *ilu = (Ilu *)self;
+    const Ilu *ilu = (const Ilu *)self;
     const Graph *pattern = &ilu->LU.pattern;
     const int n = A->height;
-    double **block_of = NEW(double *, pattern->rows);
+    int longest = 0;
+    for (int i = 0; i < pattern->rows; i++)
+        longest = max_int(longest, graph_degree(pattern, i));
+    const WorkRow row = {NEW_TABLE(Lanes, longest, n * packs(n)), NEW(Lanes *, pattern->rows)};
     bool regular = true;
-    vector_zero(matrix_entries(&ilu->LU), ilu->LU.value);
     for (int i = 0; i < pattern->rows && regular; i++) {
-        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
-            block_of[pattern->column[k]] = matrix_block(&ilu->LU, k);
-        for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
-            memcpy(matrix_find(&ilu->LU, i, A->pattern.column[k]), matrix_block(A, k),
-                   sizeof(double) * n * n);
-        WITH_BLOCK_SHAPE(n, n, eliminate_row, ilu, i, block_of)
-        regular = block_invert(n, block_of[i], block_of[i]);
-        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
-            block_of[pattern->column[k]] = NULL;
+        WITH_BLOCK_SHAPE(n, n, eliminate_row, ilu, A, i, &row)
+        double *pivot = matrix_block(&ilu->LU, ilu->diagonal[i]);
+        regular = block_invert(n, pivot, pivot);
     }
-    free(block_of);
+    free(row.blocks);
+    free(row.block_of);
     return regular;
 }
 
 /* z_i -= the blocks from ... to - 1 times their parts of z. */
-INLINE void subtract_blocks(int h, int w, const Matrix *LU, size_t from, size_t to, const double *z,
-                            double *zi)
+INLINE void subtract_blocks(int h, int w, const Matrix *LU, size_t from, size_t to, RowOrder order,
+                            const double *z, double *zi)
 {
     Lanes sum[MAX_PACKS];
-    blocks_times_vector(h, w, LU->value + from * h * w, LU->pattern.column + from, to - from, z,
-                        sum);
+    blocks_times_vector(h, w, LU->value + from * h * w, LU->pattern.column + from, to - from, order,
+                        z, sum);
     for (int r = 0; r < h; r++)
         zi[r] -= sum[r / LANES][r % LANES];
 }
@@ -127,10 +159,11 @@ INLINE void substitute(int h, int w, const Ilu *ilu, double *z)
 {
     const Matrix *LU = &ilu->LU;
     for (int i = 0; i < LU->pattern.rows; i++)
-        subtract_blocks(h, w, LU, LU->pattern.start[i], ilu->diagonal[i], z, z + (size_t)i * h);
+        subtract_blocks(h, w, LU, LU->pattern.start[i], ilu->diagonal[i], DOWNWARDS, z,
+                        z + (size_t)i * h);
     for (int i = LU->pattern.rows - 1; i >= 0; i--) {
         double *zi = z + (size_t)i * h;
-        subtract_blocks(h, w, LU, ilu->diagonal[i] + 1, LU->pattern.start[i + 1], z, zi);
+        subtract_blocks(h, w, LU, ilu->diagonal[i] + 1, LU->pattern.start[i + 1], UPWARDS, z, zi);
         block_product(h, w, 1, matrix_block(LU, ilu->diagonal[i]), zi, zi);
     }
 }

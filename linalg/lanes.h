@@ -16,6 +16,16 @@ enum { LANES = 2 };
 
 typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
 
+/* The widest vector. Only dense products gain from more than four doubles: the columns of a sparse
+ * block are too short. */
+#ifdef __AVX512F__
+enum { WIDE = 8 };
+#else
+enum { WIDE = LANES };
+#endif
+
+typedef double Wide __attribute__((vector_size(WIDE * sizeof(double))));
+
 /* For functions whose sizes must become constants at the call, so that their loops unroll. */
 #define INLINE static inline __attribute__((always_inline))
 

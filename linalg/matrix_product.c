@@ -20,7 +20,7 @@ INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, bool add, d
         const size_t first = A->pattern.start[i];
         Lanes sum[MAX_PACKS];
         blocks_times_vector(h, w, A->value + first * h * w, A->pattern.column + first,
-                            A->pattern.start[i + 1] - first, x, sum);
+                            A->pattern.start[i + 1] - first, DOWNWARDS, x, sum);
         double *yi = y + (size_t)i * h;
         for (int r = 0; r < h; r++)
             yi[r] = (add ? yi[r] : 0) + s * sum[r / LANES][r % LANES];
@@ -50,22 +50,12 @@ INLINE void add_product_row(int h, int w, const Matrix *A, const Matrix *B, int 
 {
     const int n = B->width;
     for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++) {
-        Lanes a[MAX_BLOCK][MAX_PACKS];
-        for (int c = 0; c < w; c++)
-            for (int p = 0; p < packs(h); p++)
-                a[c][p] = lanes_load(A->value + (k * w + c) * h + LANES * p);
+        Lanes a[MAX_BLOCK * MAX_PACKS];
+        block_pack(h, w, A->value + k * h * w, a);
         const int j = A->pattern.column[k];
-        for (size_t m = B->pattern.start[j]; m < B->pattern.start[j + 1]; m++) {
-            const double *b = B->value + m * w * n;
-            Lanes *sum = sums + (size_t)slot[B->pattern.column[m]] * n * packs(h);
-            for (int column = 0; column < n; column++, b += w, sum += packs(h))
-                for (int p = 0; p < packs(h); p++) {
-                    Lanes total = sum[p];
-                    for (int c = 0; c < w; c++)
-                        total += a[c][p] * b[c];
-                    sum[p] = total;
-                }
-        }
+        for (size_t m = B->pattern.start[j]; m < B->pattern.start[j + 1]; m++)
+            packed_add_product(h, w, n, a, B->value + m * w * n,
+                               sums + (size_t)slot[B->pattern.column[m]] * n * packs(h));
     }
 }
 

@@ -52,7 +52,7 @@ INLINE void add_rows(int h, int w, const SingleMatrix *S, int from, float sign, 
                      float *y)
 {
     for (int i = from; i < min_int(from + ROWS_A_TURN, S->pattern.rows); i++) {
-        const Column sum = single_row_product(h, w, S, i, x);
+        const Column sum = single_row_product(h, w, S, i, DOWNWARDS, x);
         for (int r = 0; r < h; r++)
             y[(size_t)i * h + r] += sign * column_entry(&sum, r);
     }

@@ -46,7 +46,8 @@ INLINE Quad quad_load(const float *from)
 }
 
 /* Block row i of S x. */
-INLINE Column single_row_product(int h, int w, const SingleMatrix *S, int i, const float *x)
+INLINE Column single_row_product(int h, int w, const SingleMatrix *S, int i, RowOrder order,
+                                 const float *x)
 {
     Column sum[MAX_BLOCK]; /* one for each column, so that none waits */
     sum[0] = (Column){0};
@@ -55,6 +56,7 @@ INLINE Column single_row_product(int h, int w, const SingleMatrix *S, int i, con
     for (size_t k = S->pattern.start[i]; k < S->pattern.start[i + 1]; k++) {
         const float *a = S->value + k * h * w;
         const float *xj = x + (size_t)S->pattern.column[k] * w;
+        read_ahead(a, sizeof *a * h * w, order);
         for (int c = 0; c < w; c++)
             for (int q = 0; q < quads(h); q++)
                 sum[c].quad[q] += quad_load(a + h * c + QUAD * q) * xj[c];

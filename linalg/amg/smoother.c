@@ -99,9 +99,10 @@ bool smoother_update(Smoother *smoother, const Matrix *A, double factor)
 /* x_i = D_i^-1 (b_i - (L x)_i - (U x)_i) */
 INLINE void relax(int h, int w, const Smoother *s, Sweep sweep, int i, const float *b, float *x)
 {
-    const Column lower = single_row_product(h, w, &s->L, i, x);
+    const RowOrder order = sweep == SWEEP_BACKWARD ? UPWARDS : DOWNWARDS;
+    const Column lower = single_row_product(h, w, &s->L, i, order, x);
     const Column upper =
-        sweep == SWEEP_FROM_ZERO ? (Column){0} : single_row_product(h, w, &s->U, i, x);
+        sweep == SWEEP_FROM_ZERO ? (Column){0} : single_row_product(h, w, &s->U, i, order, x);
     const float *inverse = s->inverses + (size_t)i * h * w;
     Column rest = {0};
     Column xi = {0};

@@ -7,17 +7,17 @@
 #include "linalg/memory.h"
 
 enum {
-    TILE_PACKS = 3, /* 3 by 4 sums, 3 of A and 1 of B fill the 16 vector registers */
-    TILE_ROWS = TILE_PACKS * LANES,
-    TILE_COLUMNS = 4,
-    PIECE_ROWS = 96,
+    TILE_PACKS = 3,
+    TILE_ROWS = TILE_PACKS * WIDE,
+    TILE_COLUMNS = WIDE == 8 ? 8 : 4, /* the sums, 3 of A and 1 of B fill 32 or 16 registers */
+    PIECE_ROWS = 8 * TILE_ROWS,
     PIECE_DEPTH = 256,
-    SMALL_PIECE = 1024, /* in Lanes; fits on the stack */
+    SMALL_PIECE = 1024, /* in vectors; fits on the stack */
     SMALL_TRIANGLE = 24
 };
 
 /* Lays m rows of A out tile by tile, padded with zeros. */
-static void pack(int m, int k, const double *A, size_t stride, Lanes *packed)
+static void pack(int m, int k, const double *A, size_t stride, Wide *packed)
 {
     for (int i = 0; i < m; i += TILE_ROWS)
         for (int p = 0; p < k; p++, packed += TILE_PACKS) {
@@ -26,65 +26,73 @@ static void pack(int m, int k, const double *A, size_t stride, Lanes *packed)
                 memcpy(packed, from, sizeof(double) * TILE_ROWS);
             else
                 for (int r = 0; r < TILE_ROWS; r++)
-                    packed[r / LANES][r % LANES] = i + r < m ? from[r] : 0;
+                    packed[r / WIDE][r % WIDE] = i + r < m ? from[r] : 0;
         }
 }
 
 /* Else gcc loads the value again at each use, and the loads rather than the products set the pace.
  */
-INLINE Lanes lanes_in_register(Lanes a)
+INLINE Wide in_register(Wide a)
 {
 #ifdef __AVX__
-    __asm__("" : "+x"(a));
+    __asm__("" : "+v"(a));
 #endif
     return a;
 }
 
+INLINE void subtract_from(double *c, Wide s)
+{
+    Wide value;
+    memcpy(&value, c, sizeof value);
+    value -= s;
+    memcpy(c, &value, sizeof value);
+}
+
 /* One tile of m by n entries, whose rows fill the given number of packs. */
-INLINE void subtract_tile(int packs, int m, int n, int k, const Lanes *a, const double *B,
-                          double *C, size_t stride)
+INLINE void subtract_tile(int packs, int m, int n, int k, const Wide *a, const double *B, double *C,
+                          size_t stride)
 {
     const double *b[TILE_COLUMNS];
-    Lanes sum[TILE_COLUMNS][TILE_PACKS];
+    Wide sum[TILE_COLUMNS][TILE_PACKS];
     for (int j = 0; j < TILE_COLUMNS; j++) {
         b[j] = B + stride * min_int(j, n - 1);
         __builtin_prefetch(C + stride * min_int(j, n - 1) + m - 1, 1);
         for (int r = 0; r < packs; r++)
-            sum[j][r] = lanes_all(0);
+            sum[j][r] = (Wide){0};
     }
     for (int p = 0; p < k; p++, a += TILE_PACKS) {
-        Lanes column[TILE_PACKS];
+        Wide column[TILE_PACKS];
         for (int r = 0; r < packs; r++)
-            column[r] = lanes_in_register(a[r]);
+            column[r] = in_register(a[r]);
         for (int j = 0; j < TILE_COLUMNS; j++)
             for (int r = 0; r < packs; r++)
                 sum[j][r] += column[r] * b[j][p];
     }
     for (int j = 0; j < TILE_COLUMNS && j < n; j++)
         for (int r = 0; r < packs; r++) {
-            double *c = C + stride * j + LANES * r;
-            const Lanes s = sum[j][r];
-            if (LANES * (r + 1) <= m)
-                lanes_store(c, lanes_load(c) - s);
+            double *c = C + stride * j + WIDE * r;
+            const Wide s = sum[j][r];
+            if (WIDE * (r + 1) <= m)
+                subtract_from(c, s);
             else
-                for (int l = 0; l < LANES && LANES * r + l < m; l++)
+                for (int l = 0; l < WIDE && WIDE * r + l < m; l++)
                     c[l] -= s[l];
         }
 }
 
-static void subtract_piece(int m, int n, int k, const Lanes *packed, const double *B, double *C,
+static void subtract_piece(int m, int n, int k, const Wide *packed, const double *B, double *C,
                            size_t stride)
 {
     for (int j = 0; j < n; j += TILE_COLUMNS)
         for (int i = 0; i < m; i += TILE_ROWS) {
-            const Lanes *a = packed + (size_t)(i / LANES) * k;
+            const Wide *a = packed + (size_t)(i / WIDE) * k;
             const double *b = B + stride * j;
             double *c = C + i + stride * j;
             if (i + TILE_ROWS <= m && j + TILE_COLUMNS <= n)
                 subtract_tile(TILE_PACKS, TILE_ROWS, TILE_COLUMNS, k, a, b, c, stride);
-            else if (m - i > 2 * LANES)
+            else if (m - i > 2 * WIDE)
                 subtract_tile(TILE_PACKS, min_int(m - i, TILE_ROWS), n - j, k, a, b, c, stride);
-            else if (m - i > LANES)
+            else if (m - i > WIDE)
                 subtract_tile(2, m - i, n - j, k, a, b, c, stride);
             else
                 subtract_tile(1, m - i, n - j, k, a, b, c, stride);
@@ -95,9 +103,9 @@ static void subtract_piece(int m, int n, int k, const Lanes *packed, const doubl
 static void subtract_rows(int m, int n, int k, const double *A, const double *B, double *C,
                           size_t stride)
 {
-    Lanes small[SMALL_PIECE];
+    Wide small[SMALL_PIECE];
     const int needed = (m + TILE_ROWS - 1) / TILE_ROWS * TILE_PACKS * min_int(k, PIECE_DEPTH);
-    Lanes *packed = needed <= SMALL_PIECE ? small : NEW_UNSET(Lanes, needed);
+    Wide *packed = needed <= SMALL_PIECE ? small : NEW_UNSET(Wide, needed);
     for (int p = 0; p < k; p += PIECE_DEPTH) {
         const int depth = min_int(PIECE_DEPTH, k - p);
         pack(m, depth, A + stride * p, stride, packed);
@@ -150,7 +158,7 @@ static void solve_by_halves(int k, int n, const double *L, double *B, size_t str
         solve_small(k, n, L, B, stride);
         return;
     }
-    const int h = k - k / 2 / TILE_ROWS * TILE_ROWS; /* the rows below h fill whole tiles */
+    const int h = k - k / 2 / WIDE * WIDE; /* the rows below h fill whole vectors */
     solve_by_halves(h, n, L, B, stride);
     dense_subtract_product(k - h, n, h, L + h, B, B + h, stride);
     solve_by_halves(k - h, n, L + h + stride * h, B + h, stride);

@@ -117,7 +117,8 @@ INLINE void patch_residual(int h, int w, const Matrix *K, int i, const double *b
         const int j = pattern->column[k];
         Lanes sum[MAX_PACKS];
         blocks_times_vector(h, w, K->value + pattern->start[j] * h * w,
-                            pattern->column + pattern->start[j], graph_degree(pattern, j), x, sum);
+                            pattern->column + pattern->start[j], graph_degree(pattern, j),
+                            DOWNWARDS, x, sum);
         for (int c = 0; c < h - 1; c++)
             *r++ = b[(size_t)j * h + c] - sum[c / LANES][c % LANES];
         if (j == i)

@@ -84,7 +84,7 @@ static void set_stimuli(TissueProblem *problem, Expr membrane_current, Expr u_i,
     stimuli_add(&problem->stimuli)->boundary = &problem->mesh->surface;
     Stimulus *inside = &problem->stimuli.stimulus[0];
     Stimulus *on_surface = &problem->stimuli.stimulus[1];
-    for (int p = 0; p < problem->potentials; p++) {
+    for (int p = 0; p <= (problem->potentials == 2 ? EXTRA : INTRA); p++) {
         const ExprVector flux = flux_of(f, problem->fibres.frame, problem->conductor->sigma[p],
                                         p == INTRA ? u_i : u_e, problem->mesh->dim);
         const Expr divergence = mexpr_divergence(f, (ExprMatrix){{flux}}).a[0];
