@@ -15,6 +15,7 @@ import json
 import math
 import os
 import re
+import resource
 import sys
 import time
 
@@ -218,5 +219,6 @@ def report(case, started, fields, **counts):
         field.set_allow_extrapolation(True)
     probes = {name: {key: np.asarray(field(*case.value(section, "at"))).tolist() for key, field in fields.items()}
               for section, name in case.named("probe")}
-    print(json.dumps(dict(counts, seconds=round(seconds, 3), probes=probes)))
+    peak_memory = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(json.dumps(dict(counts, seconds=round(seconds, 3), peak_memory=peak_memory, probes=probes)))
     return 0 if counts["converged"] else 1
