@@ -38,6 +38,7 @@ struct Term {
      * false if the point is not admissible. */
     bool (*kernel)(const Term *self, const Points *at, bool linearise, Integrand *out);
     Reads reads[MAX_FIELDS]; /* optional, for speed: of each field, unknown or known */
+    bool lacks_f1;           /* optional, for speed: the kernel never sets f1 */
     /* Optional, for speed: which of its derivatives the equations of field f have by field g. */
     unsigned char of_pair[MAX_FIELDS][MAX_FIELDS];
 };

@@ -132,9 +132,9 @@ void local_free(Local *local)
     free(local);
 }
 
-/* r_a += w (f0 phi_a + f1 . grad phi_a), with f1 taken back to the reference cell once for all a.
- */
-static void add_point_residual(const Local *local, int f, int q)
+/* r_a += w (f0 phi_a + f1 . grad phi_a), for n components from c on. f1 is taken back to the
+ * reference cell once for all a. */
+INLINE void add_components(int n, bool has_f1, const Local *local, int f, int c, int q)
 {
     const Sampler *sampler = local->sampler;
     const Field *field = &local->assembler->field[f];
@@ -142,36 +142,68 @@ static void add_point_residual(const Local *local, int f, int q)
     const Lanes w = sampler->points.weight;
     const int nodes = field->space->element.nodes;
     const int components = field->components;
-    Lanes *residual = local->field[f].residual;
-    for (int c = 0; c < components; c++) {
-        const int i = local->field[f].first_component + c;
-        const Lanes f0 = w * local->integrand.f0[i];
-        const Vec3 f1 = vec3_scale(w, mat3_apply(sampler->inverse, local->integrand.f1[i]));
-        for (int a = 0; a < nodes; a++) {
-            const double *gradient = basis->gradient[a];
-            const Lanes before = q == 0 ? lanes_all(0) : residual[a * components + c];
-            residual[a * components + c] = before + f0 * basis->value[a] + f1.a[0] * gradient[0] +
-                                           f1.a[1] * gradient[1] + f1.a[2] * gradient[2];
+    const int first = local->field[f].first_component + c;
+    Lanes f0[3];
+    Vec3 f1[3];
+    UNROLLED_FOR (int i = 0; i < n; i++) {
+        f0[i] = w * local->integrand.f0[first + i];
+        if (has_f1)
+            f1[i] = vec3_scale(w, mat3_apply(sampler->inverse, local->integrand.f1[first + i]));
+    }
+    Lanes *r = local->field[f].residual + c;
+    for (int a = 0; a < nodes; a++, r += components) {
+        const double phi = basis->value[a];
+        const double *gradient = basis->gradient[a];
+        const Vec3 grad_phi = {
+            {lanes_all(gradient[0]), lanes_all(gradient[1]), lanes_all(gradient[2])}};
+        UNROLLED_FOR (int i = 0; i < n; i++) {
+            const Lanes part = has_f1 ? f0[i] * phi + vec3_dot(f1[i], grad_phi) : f0[i] * phi;
+            r[i] = q == 0 ? part : r[i] + part;
         }
     }
 }
 
-static double scatter_residual(const Local *local, int f, const Batch *batch, double *r)
+/* Three components at once share their loads of the basis. */
+static void add_point_residual(const Local *local, int f, int q)
 {
-    const Field *field = &local->assembler->field[f];
-    const int components = field->components;
+    const int components = local->assembler->field[f].components;
+    if (components == 3 && local->term->lacks_f1)
+        add_components(3, false, local, f, 0, q);
+    else if (components == 3)
+        add_components(3, true, local, f, 0, q);
+    else
+        for (int c = 0; c < components; c++)
+            add_components(1, true, local, f, c, q);
+}
+
+INLINE double scatter_components(int components, const Local *local, int f, const Batch *batch,
+                                 double *r)
+{
+    const Space *space = local->assembler->field[f].space;
+    const int nodes = space->element.nodes;
+    const int *node[LANES];
+    for (int l = 0; l < LANES; l++)
+        node[l] = space_cell(space, batch->cell[l]);
     Lanes squares = {0};
-    r += local->assembler->offset[f];
-    for (int a = 0; a < field->space->element.nodes; a++) {
+    for (int a = 0; a < nodes; a++) {
         const Lanes *part = local->field[f].residual + a * components;
         for (int c = 0; c < components; c++)
             squares += part[c] * part[c];
         double *to[LANES];
         for (int l = 0; l < LANES; l++)
-            to[l] = r + (size_t)space_cell(field->space, batch->cell[l])[a] * components;
+            to[l] = r + (size_t)node[l][a] * components;
         lanes_scatter_add(components, part, to);
     }
     return lanes_sum(squares);
+}
+
+/* Returns the sum of the squares of what it adds. */
+static double scatter_residual(const Local *local, int f, const Batch *batch, double *r)
+{
+    const int components = local->assembler->field[f].components;
+    r += local->assembler->offset[f];
+    return components == 3 ? scatter_components(3, local, f, batch, r)
+                           : scatter_components(components, local, f, batch, r);
 }
 
 /* Fills the integrand at point q. False if the point is not admissible. */

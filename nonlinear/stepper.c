@@ -195,6 +195,7 @@ RampResult stepper_solve(const Stepper *stepper, NonlinearSystem *system, double
         return whole;
     RampOptions in_parts = *options;
     in_parts.kind = RAMP_ADAPTIVE;
+    in_parts.newton.lag = 0; /* the kept Jacobian is that of the solve which failed */
     in_parts.monitor = options->newton.monitor;
     vector_copy(stepper->n, stepper->x, y);
     RampResult parts = ramp_solve(system, y, &in_parts);

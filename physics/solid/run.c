@@ -25,6 +25,8 @@ static void read(Run *base)
     run->problem = solid_problem_read(base->c, &base->mesh, scheme);
     run->unload = unload_options_read(base->c);
     check_energy(run);
+    if (scheme && base->options.ramp.newton.method == NEWTON_INEXACT)
+        case_prefer_lagging(base->c, &base->options);
     case_check_coupled(base->c, &base->options.linear,
                        run->problem.is_mixed && run->problem.degree == 1);
 }

@@ -169,6 +169,7 @@ static void set_surface(SolidTerm *term, const Condition *c)
     term->base.derivatives = (holds(c->spring) ? HAS_DF0_DU : 0) |
                              (follows && !c->omits_load_stiffness ? HAS_DF0_DGRAD : 0);
     term->base.kernel = surface_kernel;
+    term->base.lacks_f1 = true;
 }
 
 static void set_eshelby_surface(SolidTerm *term)
@@ -278,6 +279,7 @@ static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, cons
         term->motion = motion;
         term->base.derivatives = HAS_DF0_DU;
         term->base.kernel = inertia_kernel;
+        term->base.lacks_f1 = true;
         term->base.reads[0] = READS_VALUES;
         solid_term_reads_inertia(term, m);
     }
