@@ -45,10 +45,29 @@ INLINE Quad quad_load(const float *from)
     return q;
 }
 
+/* Row i of S x for blocks of one entry. Each lane sums every fourth term, so that none waits. */
+INLINE float scalar_row_product(const SingleMatrix *S, int i, RowOrder order, const float *x)
+{
+    const size_t end = S->pattern.start[i + 1];
+    const int *j = S->pattern.column;
+    size_t k = S->pattern.start[i];
+    Quad sums = {0};
+    float sum = 0;
+    for (; k + QUAD <= end; k += QUAD) {
+        read_ahead(S->value + k, sizeof(Quad), order);
+        sums += quad_load(S->value + k) * (Quad){x[j[k]], x[j[k + 1]], x[j[k + 2]], x[j[k + 3]]};
+    }
+    for (; k < end; k++)
+        sum += S->value[k] * x[j[k]];
+    return sum + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+}
+
 /* Block row i of S x. */
 INLINE Column single_row_product(int h, int w, const SingleMatrix *S, int i, RowOrder order,
                                  const float *x)
 {
+    if (h == 1 && w == 1)
+        return (Column){{{scalar_row_product(S, i, order, x)}}};
     Column sum[MAX_BLOCK]; /* one for each column, so that none waits */
     sum[0] = (Column){0};
     for (int c = 1; c < w; c++)
