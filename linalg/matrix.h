@@ -49,6 +49,7 @@ Matrix matrix_product(const Matrix *A, const Matrix *B);
 typedef struct {
     const Matrix *A;
     const Matrix *B;
+    const float *rounded; /* optional: B's values in single precision, in place of its own */
     const Graph *pattern; /* of the product */
     int *slot;            /* of each column in the present row */
     Lanes *sums;

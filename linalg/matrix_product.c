@@ -44,19 +44,39 @@ void matrix_multiply_add(const Matrix *A, double s, const double *x, double *y)
     multiply(A, true, s, x, y);
 }
 
-/* Adds row i of A B to sums; slot[j] says which of its blocks is that of column j. */
-INLINE void add_product_row(int h, int w, const Matrix *A, const Matrix *B, int i, const int *slot,
-                            Lanes *sums)
+/* Block m of B, which may be put into the buffer. */
+INLINE const double *right_block(const RowProduct *p, size_t m, int entries, double *buffer)
 {
-    const int n = B->width;
+    if (!p->rounded)
+        return p->B->value + m * entries;
+    for (int e = 0; e < entries; e++)
+        buffer[e] = p->rounded[m * entries + e];
+    return buffer;
+}
+
+/* Adds row i of A B to the sums. A's blocks are h by w, and B's w by n. */
+INLINE void add_product_row(int h, int w, int n, const RowProduct *p, int i)
+{
+    const Matrix *A = p->A;
+    const Graph *B = &p->B->pattern;
+    const int *slot = p->slot;
+    Lanes *sums = p->sums;
     for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++) {
         Lanes a[MAX_BLOCK * MAX_PACKS];
         block_pack(h, w, A->value + k * h * w, a);
         const int j = A->pattern.column[k];
-        for (size_t m = B->pattern.start[j]; m < B->pattern.start[j + 1]; m++)
-            packed_add_product(h, w, n, a, B->value + m * w * n,
-                               sums + (size_t)slot[B->pattern.column[m]] * n * packs(h));
+        const size_t end = B->start[j + 1];
+        for (size_t m = B->start[j]; m < end; m++) {
+            double buffer[MAX_BLOCK * MAX_BLOCK];
+            packed_add_product(h, w, n, a, right_block(p, m, w * n, buffer),
+                               sums + (size_t)slot[B->column[m]] * n * packs(h));
+        }
     }
+}
+
+INLINE void add_row_of_square(int w, int n, const RowProduct *p, int i)
+{
+    add_product_row(w, w, n, p, i);
 }
 
 RowProduct row_product_create(const Matrix *A, const Matrix *B, const Graph *pattern)
@@ -64,12 +84,12 @@ RowProduct row_product_create(const Matrix *A, const Matrix *B, const Graph *pat
     size_t columns = 0;
     for (int i = 0; i < pattern->rows; i++)
         columns = max_int((int)columns, graph_degree(pattern, i) * B->width);
-    return (RowProduct){A,
-                        B,
-                        pattern,
-                        NEW_UNSET(int, pattern->columns),
-                        NEW_UNSET(Lanes, columns * packs(A->height)),
-                        NEW_UNSET(double, columns * A->height + MAX_BLOCK)};
+    return (RowProduct){.A = A,
+                        .B = B,
+                        .pattern = pattern,
+                        .slot = NEW_UNSET(int, pattern->columns),
+                        .sums = NEW_UNSET(Lanes, columns * packs(A->height)),
+                        .row = NEW_UNSET(double, columns * A->height + MAX_BLOCK)};
 }
 
 void row_product_free(RowProduct *product)
@@ -87,7 +107,10 @@ const double *row_product(const RowProduct *p, int i)
     for (int s = 0; s < blocks; s++)
         p->slot[p->pattern->column[p->pattern->start[i] + s]] = s;
     memset(p->sums, 0, columns * packs(h) * sizeof(Lanes));
-    WITH_BLOCK_SHAPE(h, p->A->width, add_product_row, p->A, p->B, i, p->slot, p->sums)
+    if (h == p->A->width)
+        WITH_BLOCK_SHAPE(h, p->B->width, add_row_of_square, p, i)
+    else
+        add_product_row(h, p->A->width, p->B->width, p, i);
     for (size_t c = 0; c < columns; c++) /* each column overwrites the padding of the last */
         for (int k = 0; k < packs(h); k++)
             lanes_store(p->row + c * h + (size_t)LANES * k, p->sums[c * packs(h) + k]);

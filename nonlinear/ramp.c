@@ -16,7 +16,7 @@ typedef struct {
     int spent;              /* Newton iterations of the attempts that RAMP_FEWEST has dropped */
     int known;              /* solutions so far, up to HISTORY */
     double load[HISTORY];   /* the newest first */
-    double *state[HISTORY]; /* likewise */
+    double *state[HISTORY]; /* likewise; NULL until it is needed, since one step often does */
     double *x;
     double *guess;
 } Ramp;
@@ -43,11 +43,12 @@ void ramp_add_work(RampResult *total, const RampResult *part)
 }
 
 /* Lagrange's polynomial through the known solutions. */
-static const double *extrapolate(const Ramp *ramp, double load)
+static const double *extrapolate(Ramp *ramp, double load)
 {
     if (!ramp->options->extrapolate || ramp->known < 2)
         return NULL;
-    vector_zero(ramp->solver->n, ramp->guess);
+    free(ramp->guess);
+    ramp->guess = NEW(double, ramp->solver->n);
     for (int k = 0; k < ramp->known; k++) {
         double weight = 1;
         for (int j = 0; j < ramp->known; j++)
@@ -87,7 +88,8 @@ static void report_step(const RampOptions *options, double load, const StepResul
 static bool try_load(Ramp *ramp, double load)
 {
     RampResult *result = &ramp->result;
-    vector_copy(ramp->solver->n, ramp->state[0], ramp->x);
+    free(ramp->x);
+    ramp->x = COPY(double, ramp->state[0], ramp->solver->n);
     const double rough_rtol = load < 1 ? ramp->options->rough_rtol : 0;
     const StepResult step =
         ramp->solver->solve(ramp->solver, load, rough_rtol, ramp->x, extrapolate(ramp, load));
@@ -184,9 +186,7 @@ static void take_fewest_steps(Ramp *ramp, const double *unloaded)
 RampResult ramp_run(StepSolver *solver, double *x, const RampOptions *options)
 {
     const int n = solver->n;
-    Ramp ramp = {solver, options, .known = 1, .x = NEW(double, n), .guess = NEW(double, n)};
-    for (int k = 0; k < HISTORY; k++)
-        ramp.state[k] = COPY(double, x, n);
+    Ramp ramp = {solver, options, .known = 1, .state = {COPY(double, x, n)}};
     switch (options->kind) {
     case RAMP_EQUAL:
         take_equal_steps(&ramp, options->steps);

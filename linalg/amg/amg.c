@@ -2,7 +2,7 @@
  *
  *   smooth forward;  x += P (cycle of the next level on P^T (b - A x));  smooth backward
  *
- * The coarsest level is solved by LU. The hierarchy is built in double precision and cycled in
+ * The coarsest level is solved by LU. The matrices are formed in double precision and cycled in
  * single, on matrices scaled to a diagonal near 1 so that no choice of units overflows. */
 #include "linalg/amg/amg.h"
 
@@ -19,12 +19,10 @@ static const double STRENGTH_THRESHOLD = 0.02;
 static const double DRIFT_LIMIT = 0.15;
 
 typedef struct {
-    Matrix A; /* empty on the finest level, whose matrix is the caller's */
-    Matrix P; /* from the next level to this one */
+    Matrix A;       /* empty on the finest level, whose matrix is the caller's */
+    SingleMatrix P; /* from the next level to this one */
     Galerkin galerkin;
     Smoother smoother;
-    SingleMatrix prolongation;
-    SingleMatrix restriction;
     int n;
     int visits; /* 2, for a W-cycle, where the level is cheap beside the one above */
     float *b;
@@ -55,6 +53,8 @@ static const Matrix *matrix_at(const Amg *amg, int l, const Matrix *finest)
 static void restrict_matrix(Amg *amg, int l, const Matrix *A)
 {
     Matrix *coarse = &amg->level[l + 1].A;
+    if (!coarse->value)
+        *coarse = matrix_create(coarse->pattern, coarse->height, coarse->width);
     galerkin_form(&amg->level[l].galerkin, A, &amg->level[l].P, coarse);
     matrix_fill_zero_diagonal(coarse, amg->scale);
 }
@@ -80,7 +80,7 @@ static Modes first_modes(const Matrix *A, AmgHints hints)
 }
 
 /* Makes P and replaces the modes by the coarse ones. False if A will not coarsen. */
-static bool aggregate_level(const Matrix *A, Modes *modes, Matrix *P, bool *is_uncoupled)
+static bool aggregate_level(const Matrix *A, Modes *modes, SingleMatrix *P, bool *is_uncoupled)
 {
     double *inverses = NEW_UNSET(double, (size_t)matrix_rows(A) * A->width);
     if (!matrix_invert_diagonal(A, inverses)) {
@@ -94,8 +94,10 @@ static bool aggregate_level(const Matrix *A, Modes *modes, Matrix *P, bool *is_u
         double *coarse = NEW(double, (size_t)aggregates.rows * modes->count * modes->count);
         Matrix T =
             prolongation_tentative(&aggregates, A->height, modes->count, modes->value, coarse);
-        *P = prolongation_smooth(A, inverses, &T);
+        Matrix smoothed = prolongation_smooth(A, inverses, &T);
         matrix_free(&T);
+        *P = single_from(&smoothed);
+        matrix_free(&smoothed);
         free(modes->value);
         modes->value = coarse;
     }
@@ -131,12 +133,10 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
         if (level->n <= COARSEST_UNKNOWNS || amg->levels == MAX_LEVELS)
             break;
         if (l == 0 && amg->hints.interpolation)
-            level->P = matrix_copy(amg->hints.interpolation);
+            level->P = single_from(amg->hints.interpolation);
         else if (!aggregate_level(A, &modes, &level->P, &is_uncoupled))
             break;
         level->smoother = smoother_create(A);
-        level->prolongation = single_from(&level->P);
-        level->restriction = single_from_transpose(&level->P);
         level->galerkin = galerkin_create(A, &level->P, &amg->level[l + 1].A);
         restrict_matrix(amg, l, A);
         A = &amg->level[l + 1].A;
@@ -183,6 +183,10 @@ static bool update(Preconditioner *self, const Matrix *A)
     bool regular = amg->coarsest && amg->coarsest->update(amg->coarsest, last);
     for (int l = 0; l + 1 < amg->levels; l++)
         regular &= smoother_update(&amg->level[l].smoother, matrix_at(amg, l, A), 1 / amg->scale);
+    for (int l = 1; l + 1 < amg->levels; l++) { /* the smoothers have all that a cycle needs */
+        free(amg->level[l].A.value);
+        amg->level[l].A.value = NULL;
+    }
     for (int i = 0; i < A->pattern.rows; i++)
         amg->diagonal[i] = regular ? diagonal_norm(A, i) : 0;
     return regular;
@@ -219,9 +223,9 @@ static void cycle(const Amg *amg, int l)
     for (int visit = 0; visit < level->visits; visit++) {
         presmooth(level, visit == 0);
         memset(next->b, 0, next->n * sizeof(float));
-        single_multiply_add(&level->restriction, 1, level->r, next->b);
+        single_add_transposed(&level->P, &level->galerkin.schedule, level->r, next->b);
         cycle(amg, l + 1);
-        single_multiply_add(&level->prolongation, 1, next->x, level->x);
+        single_multiply_add(&level->P, 1, next->x, level->x);
         smoother_sweep(&level->smoother, SWEEP_BACKWARD, level->b, level->x);
     }
 }
@@ -251,11 +255,9 @@ static void destroy(Preconditioner *self)
     Amg *amg = (Amg *)self;
     for (Level *level = amg->level; level < amg->level + amg->levels; level++) {
         matrix_free(&level->A);
-        matrix_free(&level->P);
+        single_free(&level->P);
         graph_free(&level->galerkin.AP);
         smoother_free(&level->smoother);
-        single_free(&level->prolongation);
-        single_free(&level->restriction);
         free(level->b);
         free(level->x);
         free(level->r);

@@ -2,7 +2,7 @@
 #ifndef LINALG_AMG_COARSEN_H
 #define LINALG_AMG_COARSEN_H
 
-#include "linalg/matrix.h"
+#include "linalg/amg/single.h"
 #include "linalg/schedule.h"
 
 /* Lists the nodes of each aggregate. A node that is coupled to no other is in none. */
@@ -18,11 +18,12 @@ Matrix prolongation_smooth(const Matrix *A, const double *inverses, const Matrix
 /* What forming P^T A P needs, whatever the values. */
 typedef struct {
     Graph AP;
-    Schedule schedule; /* of the fine rows */
+    Schedule schedule; /* of the fine rows: those that run side by side share no column of P */
 } Galerkin;
 
 /* Also makes the coarse matrix, still zero. Free the graph AP afterwards. */
-Galerkin galerkin_create(const Matrix *A, const Matrix *P, Matrix *coarse);
-void galerkin_form(const Galerkin *galerkin, const Matrix *A, const Matrix *P, Matrix *coarse);
+Galerkin galerkin_create(const Matrix *A, const SingleMatrix *P, Matrix *coarse);
+void galerkin_form(const Galerkin *galerkin, const Matrix *A, const SingleMatrix *P,
+                   Matrix *coarse);
 
 #endif

@@ -6,7 +6,7 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 
-Galerkin galerkin_create(const Matrix *A, const Matrix *P, Matrix *coarse)
+Galerkin galerkin_create(const Matrix *A, const SingleMatrix *P, Matrix *coarse)
 {
     enum { LEAST_CHUNK = 64 };
     Galerkin galerkin = {graph_product(&A->pattern, &P->pattern), {0}};
@@ -27,7 +27,7 @@ Galerkin galerkin_create(const Matrix *A, const Matrix *P, Matrix *coarse)
     return galerkin;
 }
 
-INLINE void add_row(int h, int w, const Matrix *P, const Graph *AP, int i, const double *row,
+INLINE void add_row(int h, int w, const SingleMatrix *P, const Graph *AP, int i, const double *row,
                     Matrix *coarse)
 {
     for (size_t k = P->pattern.start[i]; k < P->pattern.start[i + 1]; k++) {
@@ -45,13 +45,15 @@ INLINE void add_row(int h, int w, const Matrix *P, const Graph *AP, int i, const
     }
 }
 
-void galerkin_form(const Galerkin *galerkin, const Matrix *A, const Matrix *P, Matrix *coarse)
+void galerkin_form(const Galerkin *galerkin, const Matrix *A, const SingleMatrix *P, Matrix *coarse)
 {
     const Schedule *schedule = &galerkin->schedule;
+    const Matrix shape = {P->pattern, P->height, P->width, NULL};
     memset(coarse->value, 0, matrix_entries(coarse) * sizeof(double));
     OMP(parallel if (schedule->chunks > schedule->colours))
     {
-        RowProduct product = row_product_create(A, P, &galerkin->AP);
+        RowProduct product = row_product_create(A, &shape, &galerkin->AP);
+        product.rounded = P->value;
         for (int colour = 0; colour < schedule->colours; colour++) {
             OMP(for schedule(dynamic))
             for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1];

@@ -24,21 +24,6 @@ SingleMatrix single_from(const Matrix *A)
     return S;
 }
 
-SingleMatrix single_from_transpose(const Matrix *A)
-{
-    const SingleMatrix S = single_allocate(graph_transpose(&A->pattern), A->width, A->height);
-    OMP(parallel for schedule(dynamic, 64) if (threads_repay((double)matrix_entries(A))))
-    for (int j = 0; j < S.pattern.rows; j++)
-        for (size_t k = S.pattern.start[j]; k < S.pattern.start[j + 1]; k++) {
-            const double *a = matrix_find(A, S.pattern.column[k], j);
-            float *s = S.value + k * S.height * S.width;
-            for (int r = 0; r < A->height; r++)
-                for (int c = 0; c < A->width; c++)
-                    *s++ = (float)a[r + A->height * c];
-        }
-    return S;
-}
-
 void single_free(SingleMatrix *S)
 {
     graph_free(&S->pattern);
@@ -63,4 +48,32 @@ void single_multiply_add(const SingleMatrix *S, float sign, const float *x, floa
     OMP(parallel for if (threads_repay((double)graph_edges(&S->pattern) * S->height * S->width)))
     for (int i = 0; i < S->pattern.rows; i += ROWS_A_TURN)
         WITH_BLOCK_SHAPE(S->height, S->width, add_rows, S, i, sign, x, y)
+}
+
+INLINE void spread_rows(int h, int w, const SingleMatrix *S, Range rows, const float *restrict x,
+                        float *restrict y)
+{
+    for (int i = rows.from; i < rows.to; i++)
+        for (size_t k = S->pattern.start[i]; k < S->pattern.start[i + 1]; k++) {
+            const float *a = S->value + k * h * w;
+            read_ahead(a, sizeof *a * h * w, DOWNWARDS);
+            UNROLLED_FOR (int c = 0; c < w; c++) {
+                float sum = 0;
+                UNROLLED_FOR (int r = 0; r < h; r++)
+                    sum += a[r + h * c] * x[(size_t)i * h + r];
+                y[(size_t)S->pattern.column[k] * w + c] += sum;
+            }
+        }
+}
+
+void single_add_transposed(const SingleMatrix *S, const Schedule *rows, const float *x, float *y)
+{
+    const double entries = (double)graph_edges(&S->pattern) * S->height * S->width;
+    OMP(parallel if (rows->chunks > rows->colours && threads_repay(entries / rows->colours)))
+    for (int colour = 0; colour < rows->colours; colour++) {
+        OMP(for)
+        for (int c = rows->colour_start[colour]; c < rows->colour_start[colour + 1]; c++)
+            WITH_BLOCK_SHAPE(S->height, S->width, spread_rows, S,
+                             schedule_chunk(rows, rows->by_colour[c]), x, y)
+    }
 }

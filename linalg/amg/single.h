@@ -5,6 +5,7 @@
 
 #include "linalg/block.h"
 #include "linalg/matrix.h"
+#include "linalg/schedule.h"
 
 typedef struct {
     Graph pattern;
@@ -32,11 +33,13 @@ float *single_array(size_t count);
 
 SingleMatrix single_allocate(Graph pattern, int height, int width); /* takes over the pattern */
 SingleMatrix single_from(const Matrix *A);
-SingleMatrix single_from_transpose(const Matrix *A);
 void single_free(SingleMatrix *S);
 
 void single_multiply_add(const SingleMatrix *S, float sign, const float *x,
                          float *y); /* y += s S x */
+
+/* y += S^T x. Rows that the schedule runs side by side must share no column. */
+void single_add_transposed(const SingleMatrix *S, const Schedule *rows, const float *x, float *y);
 
 INLINE Quad quad_load(const float *from)
 {

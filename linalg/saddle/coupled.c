@@ -17,9 +17,10 @@
 enum { MAX_LEVELS = 20, COARSEST_UNKNOWNS = 600 };
 
 typedef struct {
-    Matrix K; /* the finest is the caller's */
-    Matrix P; /* from the next level to this one */
-    Matrix R; /* P^T */
+    Matrix K;             /* the finest is the caller's */
+    Matrix P;             /* from the next level to this one */
+    Matrix R;             /* P^T */
+    SingleMatrix rounded; /* P, as the Galerkin product takes it */
     Galerkin galerkin;
     Relaxation *smoother;
     double *b;
@@ -154,7 +155,7 @@ static void restabilise(const Matrix *K, double share)
 static void restrict_matrix(Level *level)
 {
     Matrix *coarse = &level[1].K;
-    galerkin_form(&level->galerkin, &level->K, &level->P, coarse);
+    galerkin_form(&level->galerkin, &level->K, &level->rounded, coarse);
     matrix_fill_zero_diagonal(coarse, matrix_diagonal_scale(&level->K));
     restabilise(coarse, stabilisation_share(&level->K));
 }
@@ -204,6 +205,7 @@ static void destroy(Preconditioner *self)
         if (level > amg->level)
             matrix_free(&level->K);
         matrix_free(&level->P);
+        single_free(&level->rounded);
         matrix_free(&level->R);
         graph_free(&level->galerkin.AP);
         if (level->smoother)
@@ -222,7 +224,8 @@ static void add_level(Level *level, const SaddleOptions *options)
     bool *fixed = find_fixed(&level->K);
     level->P = prolongation(&level->K, fixed);
     level->R = matrix_transpose(&level->P);
-    level->galerkin = galerkin_create(&level->K, &level->P, &level[1].K);
+    level->rounded = single_from(&level->P);
+    level->galerkin = galerkin_create(&level->K, &level->rounded, &level[1].K);
     level->smoother = options->smoother == SMOOTHER_VANKA
                           ? vanka_create(&level->K, options->damping)
                           : braess_sarazin_create(&level->K);
