@@ -150,21 +150,26 @@ static void build_hierarchy(Amg *amg, const Matrix *finest)
         report_levels(amg, finest);
 }
 
-static double diagonal_norm(const Matrix *A, int i)
+static double *diagonal_norms(const Matrix *A)
 {
-    return block_norm(A->height * A->width, matrix_find(A, i, i));
+    double *norms = NEW_UNSET(double, A->pattern.rows);
+    OMP(parallel for if (threads_repay((double)matrix_entries(A))))
+    for (int i = 0; i < A->pattern.rows; i++)
+        norms[i] = block_norm(A->height * A->width, matrix_find(A, i, i));
+    return norms;
 }
 
 /* The relative change of the diagonal since the coarse matrices were formed, in the 4-norm: that
  * also notices a change in a small part of the body. */
 static double drift(const Amg *amg, const Matrix *A)
 {
+    double *now = diagonal_norms(A);
     double sum = 0;
     for (int i = 0; i < A->pattern.rows; i++) {
-        const double now = diagonal_norm(A, i);
-        const double change = (now - amg->diagonal[i]) / fmin(now, amg->diagonal[i]);
+        const double change = (now[i] - amg->diagonal[i]) / fmin(now[i], amg->diagonal[i]);
         sum += change * change * change * change;
     }
+    free(now);
     return pow(sum / A->pattern.rows, 0.25);
 }
 
@@ -187,8 +192,8 @@ static bool update(Preconditioner *self, const Matrix *A)
         free(amg->level[l].A.value);
         amg->level[l].A.value = NULL;
     }
-    for (int i = 0; i < A->pattern.rows; i++)
-        amg->diagonal[i] = regular ? diagonal_norm(A, i) : 0;
+    free(amg->diagonal);
+    amg->diagonal = regular ? diagonal_norms(A) : NEW(double, A->pattern.rows);
     return regular;
 }
 
@@ -276,6 +281,5 @@ Preconditioner *amg_create(const Matrix *A, AmgHints hints, FILE *monitor)
     amg->base = (Preconditioner){{matrix_rows(A), apply, .inexact = true}, update, destroy};
     amg->hints = hints;
     amg->monitor = monitor;
-    amg->diagonal = NEW(double, A->pattern.rows);
     return &amg->base;
 }

@@ -69,7 +69,7 @@ INLINE void spread_rows(int h, int w, const SingleMatrix *S, Range rows, const f
 void single_add_transposed(const SingleMatrix *S, const Schedule *rows, const float *x, float *y)
 {
     const double entries = (double)graph_edges(&S->pattern) * S->height * S->width;
-    OMP(parallel if (rows->chunks > rows->colours && threads_repay(entries / rows->colours)))
+    OMP(parallel if (rows->chunks > rows->colours && threads_repay(entries)))
     for (int colour = 0; colour < rows->colours; colour++) {
         OMP(for)
         for (int c = rows->colour_start[colour]; c < rows->colour_start[colour + 1]; c++)

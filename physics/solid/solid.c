@@ -4,6 +4,7 @@
 #include "physics/solid/solid.h"
 
 #include "linalg/block.h"
+#include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 #include "physics/time_step.h"
@@ -42,6 +43,7 @@ static Grid jacobian(Solid *solid, const double *u)
     Matrix *A = solid->assembler.jacobian;
     assemble_jacobian(&solid->assembler, solid->terms.base, solid->terms.count, u);
     const int dim = A->height;
+    OMP(parallel for if (threads_repay((double)matrix_entries(A))))
     for (int node = 0; node < solid->space.nodes; node++) {
         const double *block = matrix_find(A, node, node);
         for (int i = 0; i < dim; i++)

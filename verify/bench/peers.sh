@@ -47,9 +47,9 @@ row() {
         : >"$scratch/$file"
     done
     for _ in $(seq "$repeats"); do
-        run one 1 "$4" $5 $6 problem.check=none
+        run one 1 "$4" $5 $6
         number seconds one >>"$scratch/times"
-        run two 2 "$4" $5 $6 problem.check=none
+        run two 2 "$4" $5 $6
         number seconds two >>"$scratch/two-times"
         [ -z "$has_peer" ] || run_peer "$2" "$4" $5 $7
     done
@@ -75,17 +75,18 @@ row() {
 
 slab=data/cases/slab.ini
 medium='mesh.cells=(48,16,16)'
+unchecked=problem.check=none # the peer makes no round trip
+direct="$unchecked solver.linear=direct"
 printf '%-28s %8s %6s %5s %7s %-7s%7s %5s %6s %10s\n' \
     '' '' corfem '' two threads peer '' '' probes \
     "problem; the peer's solver" unknowns s MB gain digits s MB ratio 'differ by'
-row 'slab P1; GAMG' solid displacement $slab 'mesh.cells=(72,24,24)' '' \
+row 'slab P1; GAMG' solid displacement $slab 'mesh.cells=(72,24,24)' $unchecked \
     'solver.peer=gamg solver.peer-quadrature=1'
-row 'slab P2; GAMG' solid displacement $slab problem.degree=2 '' solver.peer=gamg
-row 'ventricle; MUMPS' solid displacement ../shared/cases/ventricle.ini '' '' ''
+row 'slab P2; GAMG' solid displacement $slab problem.degree=2 $unchecked solver.peer=gamg
+row 'ventricle; MUMPS' solid displacement ../shared/cases/ventricle.ini '' $unchecked ''
 row 'vessel; MUMPS' solid displacement ../shared/cases/vessel.ini '' '' ''
 row 'flow; blocks' flow velocity verify/peers/flow.ini '' '' solver.peer=split
 row 'poro; lagged MUMPS' poro displacement verify/peers/poro.ini '' '' solver.peer=lagged
 row 'bidomain; hypre' bidomain v verify/peers/bidomain.ini '' '' solver.peer=hypre
-row 'slab by LU; MUMPS' solid displacement $slab "$medium" solver.linear=direct ''
-row 'new LU each step; MUMPS' solid displacement $slab "$medium" \
-    'solver.linear=direct solver.reuse-factors=no' ''
+row 'slab by LU; MUMPS' solid displacement $slab "$medium" "$direct" ''
+row 'new LU each step; MUMPS' solid displacement $slab "$medium" "$direct solver.reuse-factors=no" ''
