@@ -150,8 +150,11 @@ static bool step(FixedPoint *solver)
 {
     if (has_secants(solver))
         solver->omega = fmax(solver->omega, 0.5);
-    solver->least_omega = fmin(solver->least_omega, solver->omega);
-    solver->greatest_omega = fmax(solver->greatest_omega, solver->omega);
+    /* Of Aitken's factors, only those count that it has found itself. */
+    if (solver->options->method != FIXED_POINT_AITKEN || solver->evaluations > 1) {
+        solver->least_omega = fmin(solver->least_omega, solver->omega);
+        solver->greatest_omega = fmax(solver->greatest_omega, solver->omega);
+    }
     if (solver->options->method == FIXED_POINT_AITKEN)
         try_aitken_step(solver);
     else

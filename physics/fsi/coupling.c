@@ -50,9 +50,11 @@ static void load_wall(const Coupling *coupling)
 {
     const Stepper *stepper = &coupling->wall->stepper;
     const double alpha_f = stepper->step > 1 ? stepper->scheme.alpha_f : 0;
-    for (int k = 0; k < coupling->base.n; k++)
-        coupling->load[coupling->in_wall[k]] =
-            (1 - alpha_f) * coupling->force[k] + alpha_f * coupling->last_force[k];
+    for (int k = 0; k < coupling->base.n; k++) {
+        const int i = coupling->in_wall[k];
+        coupling->load[i] = (1 - alpha_f) * coupling->force[k] + alpha_f * coupling->last_force[k];
+        coupling->last_load[i] = stepper->step > 0 ? coupling->last_force[k] : 0;
+    }
 }
 
 /* Where the wall's unknowns put the interface at the end of the step. */
@@ -119,7 +121,8 @@ Coupling *coupling_create(const CouplingOptions *options, Flow *flow, Solid *wal
                            .wall = wall,
                            .in_fluid = NEW(int, flow->velocities),
                            .in_wall = NEW(int, flow->velocities),
-                           .load = NEW(double, wall->displacements)};
+                           .load = NEW(double, wall->displacements),
+                           .last_load = NEW(double, wall->displacements)};
     int n = 0;
     for (int i = 0; i < flow->velocities; i++)
         if (wall_node[i / dim] >= 0) {
@@ -137,6 +140,7 @@ Coupling *coupling_create(const CouplingOptions *options, Flow *flow, Solid *wal
     coupling->note[NOTE_LEAST_OMEGA] = options->iteration.relaxation;
     coupling->note[NOTE_GREATEST_OMEGA] = options->iteration.relaxation;
     wall->nodal_force = coupling->load;
+    wall->earlier_force = coupling->last_load;
     for (int k = 0; k < n && wall->problem->scheme; k++)
         flow->motion->goal[coupling->in_fluid[k]] = wall->u[coupling->in_wall[k]];
     mesh_motion_solve(flow->motion);
@@ -153,6 +157,7 @@ void coupling_free(Coupling *coupling)
     free(coupling->last_force);
     free(coupling->force);
     free(coupling->load);
+    free(coupling->last_load);
     free(coupling);
 }
 
@@ -213,6 +218,17 @@ static void explain(Coupling *coupling, const FixedPointResult *last)
     result->cause = cause;
 }
 
+/* Aitken's least factor is about the inverse of what G magnifies most. A first one far above that
+ * overshoots, with a pressure that can buckle the wall; so a step starts with the last one's. */
+static FixedPointOptions step_options(const Coupling *coupling)
+{
+    FixedPointOptions o = coupling->options.iteration;
+    const double least = fmax(coupling->note[NOTE_LEAST_OMEGA], 0.01 * o.relaxation);
+    if (o.method == FIXED_POINT_AITKEN)
+        o.relaxation = fmin(o.relaxation, least);
+    return o;
+}
+
 FlowResult coupling_solve(Coupling *coupling, int step)
 {
     Solid *wall = coupling->wall;
@@ -224,8 +240,8 @@ FlowResult coupling_solve(Coupling *coupling, int step)
         begin_step(coupling, step);
         read_interface(coupling, d);
     }
-    const FixedPointResult last =
-        fixed_point_solve(&coupling->base, d, &coupling->options.iteration);
+    const FixedPointOptions options = step_options(coupling);
+    const FixedPointResult last = fixed_point_solve(&coupling->base, d, &options);
     free(d);
     const bool converged =
         last.reason == FIXED_POINT_CONVERGED ||

@@ -47,6 +47,7 @@ typedef struct {
     double *last_force; /* of the fluid, at the end of the last step */
     double *force;      /* and at the latest iterate */
     double *load;       /* on all the wall's displacements */
+    double *last_load;  /* likewise, from last_force; zero if steady */
     double note[NOTES];
     bool wall_has_solution;
     FlowResult result; /* the work of the present solve, and the latest failure within it */

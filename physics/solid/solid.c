@@ -22,14 +22,22 @@ static double force_scale(const Solid *solid, const double *u, double gross)
     return 2 * sqrt(squares) + 16 * gross;
 }
 
+/* It follows the ramp as the other loads do. */
+static void subtract_nodal_force(const Solid *solid, double *r)
+{
+    const double load = solid->progress - solid->stepper.step;
+    vector_add(solid->displacements, -load, solid->nodal_force, r);
+    if (load < 1)
+        vector_add(solid->displacements, load - 1, solid->earlier_force, r);
+}
+
 static Evaluation residual(NonlinearSystem *self, const double *u, double *r)
 {
     Solid *solid = (Solid *)self;
     const Assembly assembly =
         assemble_residual(&solid->assembler, solid->terms.base, solid->terms.count, u, r);
     if (solid->nodal_force)
-        vector_add(solid->displacements, solid->problem->scheme ? -1 : -solid->progress,
-                   solid->nodal_force, r);
+        subtract_nodal_force(solid, r);
     constraints_set_residuals(&solid->constraints, solid->constraint_stiffness, u, r);
     if (solid->pressure.defect)
         vector_add(solid->pressure.space.nodes, -1, solid->pressure.defect,

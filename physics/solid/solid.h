@@ -23,8 +23,9 @@ typedef struct {
     Stepper stepper; /* empty if the body is static */
     Coarse coarse;
     LinearSolver linear;
-    bool keeps_jacobian;       /* the assembler has one that may lag */
-    const double *nodal_force; /* optional, and the caller's: a dead load on each displacement */
+    bool keeps_jacobian;         /* the assembler has one that may lag */
+    const double *nodal_force;   /* optional, and the caller's: a dead load on each displacement */
+    const double *earlier_force; /* with it: that of the last time step, or zeros */
     /* The unknowns: the displacement from the given mesh to the computed shape, and after it those
      * of the pressure. */
     double *u;

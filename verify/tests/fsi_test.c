@@ -38,6 +38,30 @@ SLOW_TEST(fsi_all_methods_agree_and_secants_save_iterations)
     CHECK(iterations[0] < 0.7 * iterations[1] && iterations[1] < 0.7 * iterations[2]);
 }
 
+/* The largest rise of the mismatch in the first iteration of any step but the first. */
+static double first_overshoot(const char *log)
+{
+    static const char *const marks[] = {"fixed point  0  mismatch", "fixed point  1  mismatch"};
+    double worst = 0;
+    for (const char *at = strstr(log, "step 1 of"); at && (at = strstr(at, marks[0])); at++) {
+        const char *next = strstr(at, marks[1]);
+        if (next)
+            worst = fmax(worst, strtod(next + strlen(marks[1]), NULL) /
+                                    strtod(at + strlen(marks[0]), NULL));
+    }
+    return worst;
+}
+
+TEST(fsi_aitken_starts_a_step_with_a_factor_that_does_not_overshoot)
+{
+    const Outcome run =
+        corfem(t, "run %s --verbose coupling.method=aitken coupling.relaxation=0.5 time.end=1ms",
+               test_write(t, "vessel.ini", VESSEL));
+    const double overshoot = first_overshoot(run.err);
+    CHECK(run.status == 0);
+    CHECK(overshoot > 0 && overshoot < 1);
+}
+
 SLOW_TEST(fsi_forces_balance_and_the_lumen_gains_what_flows_in)
 {
     static const char *const schemes[] = {"", "time.scheme=bdf2 problem.degree=2"};
