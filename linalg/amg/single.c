@@ -33,11 +33,6 @@ void single_free(SingleMatrix *S)
 
 enum { ROWS_A_TURN = 32 };
 
-INLINE double entries_of(const SingleMatrix *S)
-{
-    return (double)graph_edges(&S->pattern) * S->height * S->width;
-}
-
 INLINE void add_rows(int h, int w, const SingleMatrix *S, int from, float sign, const float *x,
                      float *y)
 {
@@ -50,7 +45,7 @@ INLINE void add_rows(int h, int w, const SingleMatrix *S, int from, float sign, 
 
 void single_multiply_add(const SingleMatrix *S, float sign, const float *x, float *y)
 {
-    OMP(parallel for if (threads_repay(entries_of(S))))
+    OMP(parallel for if (threads_repay((double)single_entries(S))))
     for (int i = 0; i < S->pattern.rows; i += ROWS_A_TURN)
         WITH_BLOCK_SHAPE(S->height, S->width, add_rows, S, i, sign, x, y)
 }
@@ -73,7 +68,7 @@ INLINE void spread_rows(int h, int w, const SingleMatrix *S, Range rows, const f
 
 void single_add_transposed(const SingleMatrix *S, const Schedule *rows, const float *x, float *y)
 {
-    OMP(parallel if (rows->chunks > rows->colours && threads_repay(entries_of(S))))
+    OMP(parallel if (rows->chunks > rows->colours && threads_repay((double)single_entries(S))))
     for (int colour = 0; colour < rows->colours; colour++) {
         OMP(for)
         for (int c = rows->colour_start[colour]; c < rows->colour_start[colour + 1]; c++)

@@ -28,6 +28,11 @@ INLINE int quads(int height)
     return (height + QUAD - 1) / QUAD;
 }
 
+INLINE size_t single_entries(const SingleMatrix *S)
+{
+    return graph_edges(&S->pattern) * S->height * S->width;
+}
+
 /* An array of floats from whose end whole Quads may be read. */
 float *single_array(size_t count);
 
