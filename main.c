@@ -11,7 +11,7 @@
 #include <signal.h>
 #include <string.h>
 
-enum { MAX_THREADS = 1024, MAX_ROW = 100000 };
+enum { MAX_THREADS = 1024, MAX_ROW = 100000, MAX_BUDGET = 1000000000 };
 
 typedef struct {
     const char *name;
@@ -36,6 +36,7 @@ typedef enum {
     FLAG_VERSION,
     FLAG_FULL,
     FLAG_MERGE,
+    FLAG_RESUME,
     FLAG_CHECK_JACOBIAN,
     FLAG_PROFILE,
     FLAG_DRY_RUN,
@@ -43,17 +44,18 @@ typedef enum {
     FLAG_CHECK,
     FLAG_OUT, /* from here on they take a value */
     FLAG_ROW,
+    FLAG_BUDGET,
     FLAG_EMIT,
     FLAG_ERRORS,
     FLAG_SEED,
     FLAG_THREADS
 } Flag;
 
-static const char *const FLAGS[] = {"--json",           "--csv",     "--quiet",   "--verbose",
-                                    "--help",           "--version", "--full",    "--merge",
-                                    "--check-jacobian", "--profile", "--dry-run", "--answers",
-                                    "--check",          "--out",     "--row",     "--emit",
-                                    "--errors",         "--seed",    "--threads", NULL};
+static const char *const FLAGS[] = {
+    "--json",  "--csv",    "--quiet",          "--verbose", "--help",    "--version", "--full",
+    "--merge", "--resume", "--check-jacobian", "--profile", "--dry-run", "--answers", "--check",
+    "--out",   "--row",    "--budget",         "--emit",    "--errors",  "--seed",    "--threads",
+    NULL};
 
 typedef struct {
     const char *command;
@@ -120,6 +122,59 @@ static bool set_threads(const char *text, Error *error)
     return true;
 }
 
+static bool set_format(Request *request, Format format, Error *error)
+{
+    if (request->format != FORMAT_TEXT && request->format != format)
+        return FAIL(error, "give --json or --csv, not both");
+    request->format = format;
+    return true;
+}
+
+static bool set_value(Request *request, Flag flag, const char *value, Error *error)
+{
+    switch (flag) {
+    case FLAG_OUT:
+        request->out = value;
+        return true;
+    case FLAG_EMIT:
+        request->emit = value;
+        return true;
+    case FLAG_ERRORS:
+        request->errors = value;
+        return true;
+    case FLAG_ROW:
+        if (request->row > 0)
+            return FAIL(error, "give --row once; run rows apart, and join them with --merge");
+        return read_count("--row", value, MAX_ROW, &request->row, error);
+    case FLAG_BUDGET:
+        return read_count("--budget", value, MAX_BUDGET, &request->budget, error);
+    case FLAG_SEED:
+        return read_seed(value, &request->seed, error);
+    default:
+        return set_threads(value, error);
+    }
+}
+
+static bool set_switch(Arguments *a, Flag flag, Error *error)
+{
+    Request *request = &a->request;
+    if (flag == FLAG_JSON || flag == FLAG_CSV)
+        return set_format(request, flag == FLAG_JSON ? FORMAT_JSON : FORMAT_CSV, error);
+    if (flag == FLAG_QUIET || flag == FLAG_VERBOSE)
+        request->monitor = flag == FLAG_QUIET ? MONITOR_QUIET : MONITOR_ITERATIONS;
+    request->shows_answers |= flag == FLAG_ANSWERS;
+    request->marks |= flag == FLAG_CHECK;
+    request->full |= flag == FLAG_FULL;
+    request->merge |= flag == FLAG_MERGE;
+    request->resumes |= flag == FLAG_RESUME;
+    request->checks_jacobian |= flag == FLAG_CHECK_JACOBIAN;
+    request->profiles |= flag == FLAG_PROFILE;
+    request->is_dry |= flag == FLAG_DRY_RUN;
+    a->wants_help |= flag == FLAG_HELP;
+    a->wants_version |= flag == FLAG_VERSION;
+    return true;
+}
+
 /* Reads the flag at **next, and its value if it takes one, as --flag VALUE or --flag=VALUE. */
 static bool read_flag(char ***next, Arguments *a, Error *error)
 {
@@ -130,40 +185,12 @@ static bool read_flag(char ***next, Arguments *a, Error *error)
     const int flag = names_find(FLAGS, name, "option", error);
     if (flag < 0)
         return false;
-    if (flag < FLAG_OUT && equals)
-        return FAIL(error, "%s takes no value", name);
-    const char *value = flag < FLAG_OUT ? "" : equals ? equals + 1 : (*next)[1];
+    if (flag < FLAG_OUT)
+        return equals ? FAIL(error, "%s takes no value", name) : set_switch(a, (Flag)flag, error);
+    const char *value = equals ? equals + 1 : *++*next;
     if (!value || strncmp(value, "--", 2) == 0)
         return FAIL(error, "%s needs a value after it", name);
-    *next += flag >= FLAG_OUT && !equals;
-    if (flag == FLAG_JSON || flag == FLAG_CSV) {
-        const Format format = flag == FLAG_JSON ? FORMAT_JSON : FORMAT_CSV;
-        if (a->request.format != FORMAT_TEXT && a->request.format != format)
-            return FAIL(error, "give --json or --csv, not both");
-        a->request.format = format;
-    }
-    if (flag == FLAG_QUIET || flag == FLAG_VERBOSE)
-        a->request.monitor = flag == FLAG_QUIET ? MONITOR_QUIET : MONITOR_ITERATIONS;
-    if (flag == FLAG_OUT)
-        a->request.out = value;
-    if (flag == FLAG_EMIT || flag == FLAG_ERRORS)
-        *(flag == FLAG_EMIT ? &a->request.emit : &a->request.errors) = value;
-    if (flag == FLAG_ROW && a->request.row > 0)
-        return FAIL(error, "give --row once; run rows apart, and join them with --merge");
-    if (flag == FLAG_ROW)
-        return read_count("--row", value, MAX_ROW, &a->request.row, error);
-    if (flag == FLAG_SEED)
-        return read_seed(value, &a->request.seed, error);
-    a->request.shows_answers |= flag == FLAG_ANSWERS;
-    a->request.marks |= flag == FLAG_CHECK;
-    a->request.full |= flag == FLAG_FULL;
-    a->request.merge |= flag == FLAG_MERGE;
-    a->request.checks_jacobian |= flag == FLAG_CHECK_JACOBIAN;
-    a->request.profiles |= flag == FLAG_PROFILE;
-    a->request.is_dry |= flag == FLAG_DRY_RUN;
-    a->wants_help |= flag == FLAG_HELP;
-    a->wants_version |= flag == FLAG_VERSION;
-    return flag != FLAG_THREADS || set_threads(value, error);
+    return set_value(&a->request, (Flag)flag, value, error);
 }
 
 /* A key's address has no slash, while a path with = in it usually has one before that. */
@@ -202,8 +229,11 @@ static bool suits_command(const Request *r, const Command *command, Error *error
     const char *name = command->name;
     if (r->override_count > 0 && !command->takes_keys)
         return FAIL(error, "%s takes no key=value", name);
-    if ((r->full || r->row > 0 || r->merge) && !command->takes_rows)
-        return FAIL(error, "--full, --row and --merge are for table and benchmark, not %s", name);
+    if ((r->full || r->row > 0 || r->budget > 0 || r->merge || r->resumes) && !command->takes_rows)
+        return FAIL(
+            error,
+            "--full, --row, --budget, --resume and --merge are for table and benchmark, not %s",
+            name);
     if ((r->checks_jacobian || r->profiles) && command->run != command_run)
         return FAIL(error, "%s is for run, not %s", r->profiles ? "--profile" : "--check-jacobian",
                     name);

@@ -10,9 +10,9 @@ _corfem_names() {
 _corfem() {
     local program=$1 word=$2 before=$3 command='' names='' k IFS=$'\n'
     for ((k = COMP_CWORD - 1; k > 0; k--)); do
-        [[ ${COMP_WORDS[k]} == -* || ${COMP_WORDS[k - 1]} == --@(out|row|seed|threads) ]] || command=${COMP_WORDS[k]}
+        [[ ${COMP_WORDS[k]} == -* || ${COMP_WORDS[k - 1]} == --@(out|row|budget|seed|threads) ]] || command=${COMP_WORDS[k]}
     done
-    if [[ $before == --@(out|row|seed|threads) ]]; then
+    if [[ $before == --@(out|row|budget|seed|threads) ]]; then
         return # bash then offers files
     elif [[ $word == -* ]]; then
         names=$("$program" help | grep -oE -e '--[a-z-]+' | sort -u)

@@ -218,3 +218,12 @@ void nearest_suggest(const Nearest *nearest, Error *error)
     else
         error_append(error, ".");
 }
+
+/* FNV-1a. */
+uint32_t text_hash(const char *text)
+{
+    uint32_t hash = 2166136261U;
+    for (; *text; text++)
+        hash = (hash ^ (unsigned char)*text) * 16777619U;
+    return hash;
+}

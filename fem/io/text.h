@@ -4,6 +4,7 @@
 
 #include "linalg/error.h"
 
+#include <stdint.h>
 #include <stdio.h>
 
 /* The whole file with a closing NUL, to be freed; `what` names it in the error. */
@@ -18,6 +19,8 @@ char *text_copy(const char *text);
 char *text_format(const char *format, ...) PRINTF_LIKE(1); /* to be freed */
 char *text_trim(char *text);                               /* in place */
 bool text_ends_with(const char *text, const char *end);    /* in any letter case */
+
+uint32_t text_hash(const char *text);
 
 /* Ends the text at its first line, which it returns, and moves on to the next. */
 char *text_next_line(char **text);

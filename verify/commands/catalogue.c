@@ -45,7 +45,7 @@ static void list_item(Listing *listing, const char *name, const char *descriptio
         output_csv_text(stdout, description);
         putchar('\n');
     } else {
-        printf("  %-*s%s\n", *description ? 20 : 0, name, description);
+        printf(*description ? "  %-19s %s\n" : "  %s%s\n", name, description);
     }
 }
 

@@ -31,6 +31,8 @@ typedef struct {
     long long seed; /* NO_SEED if none was given */
     bool full;      /* the rest are for tables and benchmarks */
     int row;        /* from 1; 0 if none was picked */
+    int budget;     /* seconds of one core for each table; 0 if none was given */
+    bool resumes;
     bool merge;
     const char **files; /* to merge, or to mark */
     int file_count;

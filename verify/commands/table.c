@@ -7,7 +7,12 @@
 #include "verify/data.h"
 #include "verify/study/measure.h"
 
+#include <math.h>
 #include <string.h>
+
+/* Seconds of one core for each table. On two cores, one table then takes under a minute, and all of
+ * them under ten. */
+enum { BUDGET_OF_ONE = 80, BUDGET_AMONG_ALL = 30 };
 
 static char *join_overrides(const Request *request)
 {
@@ -40,8 +45,15 @@ static bool read_studies(const Request *request, const char *folder, Studies *st
 
 static bool check_request(const Request *request, const Study *study, Error *error)
 {
-    if (request->merge && (request->row > 0 || request->full))
-        return FAIL(error, "--merge runs nothing, so it takes neither --row nor --full");
+    const bool picks_cells = request->row > 0 || request->full;
+    if (request->merge && (picks_cells || request->budget > 0 || request->resumes))
+        return FAIL(error,
+                    "--merge runs nothing, so it takes no --row, --full, --budget or --resume");
+    if (request->budget > 0 && picks_cells)
+        return FAIL(error,
+                    "--full and --row run their cells at any cost, so they take no --budget");
+    if (request->resumes && !request->out && !request->is_dry)
+        return FAIL(error, "--resume needs --out DIR, where it keeps the results");
     if (request->merge && request->file_count == 0)
         return FAIL(error, "--merge needs the JSON files of the rows after it");
     if (request->row > study->rows)
@@ -70,6 +82,40 @@ static bool check_cases(const Study *study, Error *error)
     return true;
 }
 
+/* Rows that run apart may share a folder, so each has files of its own. */
+static char *file_name(const Request *request, const Studies *studies, const char *ending)
+{
+    if (names_equal(request->subject, "all"))
+        return text_format("%ss%s", studies->command, ending);
+    if (request->row > 0)
+        return text_format("%s-row-%d%s", studies->study->id, request->row, ending);
+    return text_format("%s%s", studies->study->id, ending);
+}
+
+static double budget_of(const Request *request, const Studies *studies)
+{
+    if (request->full)
+        return INFINITY;
+    if (request->budget > 0)
+        return request->budget;
+    const bool is_table = names_equal(studies->command, "table");
+    return is_table && studies->count > 1 ? BUDGET_AMONG_ALL : BUDGET_OF_ONE;
+}
+
+static bool run_cells(const Request *request, Studies *studies, Error *error)
+{
+    if (request->resumes) {
+        char *name = file_name(request, studies, ".json");
+        studies->journal = text_format("%s/%s", request->out, name);
+        free(name);
+        if (!studies_resume(studies, error))
+            return false;
+    }
+    for (int s = 0; s < studies->count; s++)
+        study_choose(&studies->study[s], request->row, budget_of(request, studies));
+    return studies_run(studies, stderr, request->monitor, error);
+}
+
 static bool gather_results(const Request *request, Studies *studies, Error *error)
 {
     bool ok = true;
@@ -79,22 +125,10 @@ static bool gather_results(const Request *request, Studies *studies, Error *erro
         ok = check_cases(&studies->study[s], error);
     if (request->is_dry)
         return ok;
-    for (int s = 0; s < studies->count && !request->merge; s++)
-        study_choose(&studies->study[s], request->row, request->full);
-    ok = ok && studies_run(studies, stderr, request->monitor, error);
-    for (int s = 0; s < studies->count && ok; s++)
-        study_judge(&studies->study[s]);
+    ok = ok && (request->merge || run_cells(request, studies, error));
+    if (ok)
+        studies_judge(studies);
     return ok;
-}
-
-/* Rows that run apart may share a folder, so each has files of its own. */
-static char *file_name(const Request *request, const Studies *studies, const char *ending)
-{
-    if (names_equal(request->subject, "all"))
-        return text_format("%ss%s", studies->command, ending);
-    if (request->row > 0)
-        return text_format("%s-row-%d%s", studies->study->id, request->row, ending);
-    return text_format("%s%s", studies->study->id, ending);
 }
 
 static bool write_files(const Request *request, const Studies *studies, Error *error)
@@ -120,14 +154,14 @@ static bool write_files(const Request *request, const Studies *studies, Error *e
 static Status run_studies(const Request *request, const char *command, const char *folder,
                           Error *error)
 {
-    if (!request->subject &&
-        (request->full || request->row > 0 || request->merge || request->override_count > 0)) {
+    if (!request->subject && (request->full || request->row > 0 || request->budget > 0 ||
+                              request->resumes || request->merge || request->override_count > 0)) {
         error_set(error, "name a %s first, or all; `corfem %s` lists them", command, command);
         return STATUS_BAD_INPUT;
     }
     if (!request->subject)
         return catalogue_list_folder(request, folder);
-    Studies studies = {command, join_overrides(request), 0, NULL};
+    Studies studies = {.command = command, .overrides = join_overrides(request)};
     Status status = STATUS_BAD_INPUT;
     const bool ok = read_studies(request, folder, &studies, error) && studies.study &&
                     check_request(request, studies.study, error) &&
@@ -144,6 +178,7 @@ static Status run_studies(const Request *request, const char *command, const cha
         study_free(&studies.study[s]);
     free(studies.study);
     free(studies.overrides);
+    free(studies.journal);
     return status;
 }
 

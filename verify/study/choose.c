@@ -8,16 +8,19 @@
 
 #include <string.h>
 
-static const double BUDGET = 80; /* seconds of one core: under a minute on two */
-
 static bool needs_run(const StudyCell *cell)
 {
-    return cell_exists(cell) && cell->source == SOURCE_RUN;
+    return cell_exists(cell) && cell->source == SOURCE_RUN && cell->result.kind < RESULT_DIVERGED;
 }
 
 bool cells_share_run(const StudyCell *a, const StudyCell *b)
 {
     return strcmp(a->recipe, b->recipe) == 0 && a->threads == b->threads;
+}
+
+uint32_t cell_fingerprint(const StudyCell *cell)
+{
+    return text_hash(cell->recipe ? cell->recipe : "") ^ text_hash(cell->formula);
 }
 
 /* Those that must agree come first, and then the cheapest. */
@@ -26,9 +29,9 @@ static bool comes_before(const StudyCell *a, const StudyCell *b)
     return a->rule.must_agree != b->rule.must_agree ? a->rule.must_agree : a->cost < b->cost;
 }
 
-static void choose_within_budget(Study *study)
+static void choose_within_budget(Study *study, double budget)
 {
-    for (double left = BUDGET;;) {
+    for (double left = budget;;) {
         const StudyCell *best = NULL;
         for (const StudyCell *cell = study->cell; cell < study_end(study); cell++)
             if (needs_run(cell) && !cell->pending && cell->cost <= left &&
@@ -53,12 +56,12 @@ static char *why_too_large(const StudyCell *cell)
     return NULL;
 }
 
-void study_choose(Study *study, int row, bool full)
+void study_choose(Study *study, int row, double budget)
 {
-    if (row == 0 && !full)
-        choose_within_budget(study);
+    if (row == 0)
+        choose_within_budget(study, budget);
     for (StudyCell *cell = study->cell; cell < study_end(study); cell++) {
-        cell->pending |= needs_run(cell) && (row > 0 ? cell->row + 1 == row : full);
+        cell->pending |= needs_run(cell) && cell->row + 1 == row;
         char *reason = cell->pending ? why_too_large(cell) : NULL;
         if (reason) {
             cell->pending = false;

@@ -61,6 +61,8 @@ static void judge_cell(const Study *study, StudyCell *cell)
 {
     Difference difference = DIFFERS_IN_VALUE;
     cell->verdict = verdict_on(cell, &difference);
+    cell->reason = NULL;
+    cell->fails = false;
     if (cell->verdict != VERDICT_DIFFERS)
         return;
     char name[MAX_ITEM];
@@ -70,8 +72,10 @@ static void judge_cell(const Study *study, StudyCell *cell)
     cell->fails = !cell->reason || (cell->rule.must_agree && difference != DIFFERS_BY_CONVERGING);
 }
 
-void study_judge(Study *study)
+static void judge_study(Study *study)
 {
+    memset(study->count, 0, sizeof study->count);
+    study->failures = 0;
     for (int c = 0; c < study->columns; c++)
         for (int r = 0; r < study->rows; r++) {
             StudyCell *cell = study_cell(study, r, c);
@@ -83,6 +87,12 @@ void study_judge(Study *study)
             study->count[cell->verdict]++;
             study->failures += cell->fails;
         }
+}
+
+void studies_judge(const Studies *studies)
+{
+    for (int s = 0; s < studies->count; s++)
+        judge_study(&studies->study[s]);
 }
 
 bool studies_passed(const Studies *studies, Error *why)

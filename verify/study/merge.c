@@ -1,4 +1,5 @@
-/* Results that were run apart. Only the computed values are taken; the verdicts are made anew. */
+/* Results that were run apart, or earlier. Only the computed values are taken; the verdicts are
+ * made anew. */
 #include "verify/study/study.h"
 
 #include "fem/io/json_read.h"
@@ -7,6 +8,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MAX_RESULT_BYTES = 32 << 20 };
 
@@ -39,15 +41,31 @@ static bool contradicts(const StudyCell *cell, const CellResult *result)
             fabs(earlier->value - result->value) > 1e-6 * fabs(result->value));
 }
 
-static bool merge_cell(const Study *study, const JsonNode *node, Error *error)
+/* Whether the record has a result, and the cell would be run today as it was then. */
+static bool is_still_good(const JsonNode *node, const StudyCell *cell)
+{
+    const JsonNode *fingerprint = json_member(node, "fingerprint", JSON_NUMBER);
+    return cell && fingerprint && fingerprint->number == cell_fingerprint(cell) &&
+           !names_equal(text_member(node, "outcome"), RESULT_NAMES[RESULT_TOO_LARGE]);
+}
+
+static StudyCell *find_cell(const Study *study, const char *row, const char *column)
+{
+    const int r = heading_find(study->row, study->rows, row);
+    const int c = heading_find(study->column, study->columns, column);
+    return r >= 0 && c >= 0 && cell_exists(study_cell(study, r, c)) ? study_cell(study, r, c)
+                                                                    : NULL;
+}
+
+static bool merge_cell(const Study *study, const JsonNode *node, bool resumes, Error *error)
 {
     const char *row = text_member(node, "row");
     const char *column = text_member(node, "column");
-    const int r = heading_find(study->row, study->rows, row);
-    const int c = heading_find(study->column, study->columns, column);
-    if (r < 0 || c < 0 || !cell_exists(study_cell(study, r, c)))
+    StudyCell *cell = find_cell(study, row, column);
+    if (resumes && !is_still_good(node, cell))
+        return true;
+    if (!cell)
         return FAIL(error, "%s has no cell in row '%.80s', column '%.80s'", study->id, row, column);
-    StudyCell *cell = study_cell(study, r, c);
     CellResult result;
     if (!read_result(node, &result, error))
         return false;
@@ -80,7 +98,8 @@ static bool merge_tree(const Studies *studies, const JsonNode *root, Error *erro
     for (int k = 0; k < cells->count; k++)
         for (int s = 0; s < studies->count; s++)
             if (names_equal(text_member(&cells->child[k], "study"), studies->study[s].id)) {
-                if (!merge_cell(&studies->study[s], &cells->child[k], error))
+                if (!merge_cell(&studies->study[s], &cells->child[k], studies->journal != NULL,
+                                error))
                     return false;
                 taken++;
             }
@@ -104,4 +123,9 @@ bool studies_merge(Studies *studies, const char *path, Error *error)
     json_node_free(&root);
     free(text);
     return merged;
+}
+
+bool studies_resume(Studies *studies, Error *error)
+{
+    return access(studies->journal, F_OK) != 0 || studies_merge(studies, studies->journal, error);
 }

@@ -33,6 +33,7 @@ static void write_cell(Json *json, const Study *study, const StudyCell *cell)
     json_text(json, "outcome", RESULT_NAMES[cell->result.kind]);
     json_text(json, "detail", cell->result.detail ? cell->result.detail : "");
     json_number(json, "cpu_seconds", cell->result.cpu_seconds);
+    json_number(json, "fingerprint", cell_fingerprint(cell));
     json_end(json);
 }
 
@@ -69,6 +70,16 @@ void studies_write_json(FILE *file, const Studies *studies)
                 write_cell(&json, study, cell);
     json_end(&json);
     json_end(&json);
+}
+
+bool studies_write_journal(const Studies *studies, Error *error)
+{
+    Output output;
+    if (!output_open(&output, NULL, studies->journal, error))
+        return false;
+    studies_judge(studies);
+    studies_write_json(output.file, studies);
+    return output_close(&output, error);
 }
 
 static void write_field(FILE *file, const char *text)

@@ -37,6 +37,7 @@ typedef struct {
 } Job;
 
 typedef struct {
+    const Studies *studies;
     int count;
     Job *job;
     int running;
@@ -80,8 +81,9 @@ static int compare_jobs(const void *first, const void *second)
     return a->rank - b->rank;
 }
 
-static void plan(Queue *queue, const Studies *studies)
+static void plan(Queue *queue)
 {
+    const Studies *studies = queue->studies;
     for (const Study *study = studies->study; study < studies->study + studies->count; study++)
         for (StudyCell *cell = study->cell; cell < study_end(study); cell++)
             if (cell->pending)
@@ -211,7 +213,7 @@ static bool finish(Queue *queue, Job *job)
         describe(job, &name);
         error_prepend(queue->error, "%s: ", name.message);
     }
-    return ok;
+    return ok && (!queue->studies->journal || studies_write_journal(queue->studies, queue->error));
 }
 
 /* The stated costs, at the pace of the runs so far; before there are any, at a second each. */
@@ -262,12 +264,13 @@ static bool wait_for_runs(Queue *queue)
 
 bool studies_run(const Studies *studies, FILE *progress, MonitorLevel level, Error *error)
 {
-    Queue queue = {.started = clock_seconds(),
+    Queue queue = {.studies = studies,
+                   .started = clock_seconds(),
                    .progress = progress,
                    .level = level,
                    .on_terminal = level == MONITOR_STEPS && isatty(fileno(progress)),
                    .error = error};
-    plan(&queue, studies);
+    plan(&queue);
     bool ok = true;
     for (int next = 0; ok && queue.done < queue.count;) {
         const bool has_room =

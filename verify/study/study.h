@@ -7,6 +7,7 @@
 
 #include "physics/case_solver.h"
 
+#include <stdint.h>
 #include <stdio.h>
 
 typedef enum {
@@ -130,6 +131,7 @@ typedef struct {
 typedef struct {
     const char *command; /* "table" or "benchmark" */
     char *overrides;     /* the command line's assignments, one a line */
+    char *journal;       /* the JSON file that takes each result as it comes; may be NULL */
     int count;
     Study *study;
 } Studies;
@@ -157,8 +159,12 @@ int heading_find(const Heading *headings, int count, const char *label); /* -1 i
 
 bool cells_share_run(const StudyCell *a, const StudyCell *b);
 
-/* Marks cells as pending: those of one row (from 1), else all, else those that fit in a minute. */
-void study_choose(Study *study, int row, bool full);
+/* Changes with the cell's recipe and its measure. */
+uint32_t cell_fingerprint(const StudyCell *cell);
+
+/* Marks cells without a result as pending: those of one row (from 1), or with row 0 those that fit
+ * in the budget, which is in seconds of one core. */
+void study_choose(Study *study, int row, double budget);
 
 /* Runs the pending cells. False if a case or a measure is faulty. */
 bool studies_run(const Studies *studies, FILE *progress, MonitorLevel level, Error *error);
@@ -166,10 +172,14 @@ bool studies_run(const Studies *studies, FILE *progress, MonitorLevel level, Err
 /* Takes the results from a file that studies_write_json wrote. */
 bool studies_merge(Studies *studies, const char *path, Error *error);
 
+/* The same from the journal, if it exists, but without the cells that have changed since. */
+bool studies_resume(Studies *studies, Error *error);
+bool studies_write_journal(const Studies *studies, Error *error);
+
 /* Fills a derived cell from the results of others, or from their published values. */
 bool cell_derive(const Study *study, StudyCell *cell, Error *error);
 
-void study_judge(Study *study);
+void studies_judge(const Studies *studies);
 
 /* Passed: some cell ran and none fails. If not, `why` says so. */
 bool studies_passed(const Studies *studies, Error *why);

@@ -127,6 +127,31 @@ TEST(study_leaves_out_what_does_not_fit_and_says_so)
     CHECK(*corfem(t, "table %s --quiet", file).err == '\0');
 }
 
+TEST(study_resumes_with_the_cells_that_are_missing_or_changed)
+{
+    const char *file = study_file(t, "[column area]\npublished = 1.1 1.5 -\ncost = 50 60 20\n");
+    const char *out = test_path(t, "out");
+    const Outcome first = corfem(t, "table %s --budget 20 --resume --out %s", file, out);
+    CHECK_CONTAINS(first.out, "Rows left out: 1, 2. ");
+    const Outcome rest = corfem(t, "table %s --full --resume --out %s --csv", file, out);
+    CHECK_CONTAINS(rest.err, "2 of 2 runs");
+    CHECK(strcmp(rest.out, corfem(t, "table %s --full --csv", file).out) == 0);
+    CHECK(!strstr(corfem(t, "table %s --full --resume --out %s", file, out).err, " runs"));
+    study_file(t, "[column area]\npublished = 1.1 1.5 -\nmeasure = volume.given\n");
+    const Outcome changed = corfem(t, "table %s --resume --out %s --json", file, out);
+    CHECK_NEAR(JSON(changed.out, "cells.0.computed"), 1, 1e-12);
+    CHECK(corfem(t, "table %s --resume --out %s solver.steps=2", file, out).status == 2);
+}
+
+TEST(study_that_stops_keeps_the_runs_that_ended)
+{
+    const char *file = study_file(t, "[column area]\npublished = 1.1 . .\ncost = 2\n"
+                                     "[column bad]\npublished = 1 . .\nmaterial.mu = -1\n");
+    CHECK(corfem(t, "table %s --resume --threads 1 --out %s", file, test_path(t, "out")).status ==
+          2);
+    CHECK_NEAR(JSON(test_read(t, test_path(t, "out/square.json")), "cells.0.computed"), 1.1, 1e-6);
+}
+
 TEST(study_cell_that_is_too_large_is_not_run)
 {
     static const char *const causes[] = {"memory = 1e6", "mesh.cells = (1e5, 1e5)"};
@@ -247,6 +272,8 @@ TEST(study_commands_refuse_bad_arguments)
         {"table inverse-3 --merge absent.json", "cannot read"},
         {"table inverse-3 --merge a.json --full", "runs nothing"},
         {"table inverse-6 material.young=-1", "must be positive"},
+        {"table inverse-3 --resume", "needs --out"},
+        {"table inverse-3 --full --budget 9", "no --budget"},
         {"run slab --full", "are for table and benchmark"}};
     for (int k = 0; k < LENGTH(cases); k++) {
         const Outcome run = corfem(t, "%s --json", cases[k][0]);

@@ -31,7 +31,7 @@ TEST(tables_run_by_default_every_count_that_must_agree)
     for (int k = 0; k < LENGTH(ids); k++) {
         Study study;
         if (CHECK(study_read(&study, "tables", ids[k], "", &(Error){0}))) {
-            study_choose(&study, 0, false);
+            study_choose(&study, 0, 80);
             int demanded = 0;
             for (const StudyCell *cell = study.cell; cell < study_end(&study); cell++) {
                 demanded += cell->rule.must_agree;
