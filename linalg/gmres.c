@@ -26,6 +26,7 @@ typedef struct {
     Operator *A;
     Operator *M;
     bool flexible;
+    bool borrows; /* it may take A z from M */
     Step *step;
 } Gmres;
 
@@ -36,8 +37,21 @@ static double *lazily(double **array, int n)
     return *array;
 }
 
+/* w = A z for z = M v. An error in w counts in proportion to the present residual, so it may grow
+ * as that falls (Simoncini and Szyld 2003). */
+static void multiply(const Gmres *gmres, const Step *step, const double *z, double target,
+                     double *w)
+{
+    if (gmres->borrows) {
+        vector_copy(gmres->A->n, step->v, w);
+        if (operator_add_excess(gmres->M, z, 0.1 * target / fabs(step->g), w))
+            return;
+    }
+    gmres->A->apply(gmres->A, z, w);
+}
+
 /* v_{j+1} = A M v_j, made orthonormal to v_0 ... v_j by modified Gram-Schmidt. */
-static void extend_basis(const Gmres *gmres, int j)
+static void extend_basis(const Gmres *gmres, int j, double target)
 {
     const int n = gmres->A->n;
     Step *step = gmres->step;
@@ -45,7 +59,7 @@ static void extend_basis(const Gmres *gmres, int j)
     double *w = lazily(&step[j + 1].v, n);
     double *h = lazily(&step[j].h, j + 2);
     operator_precondition(gmres->M, n, step[j].v, z);
-    gmres->A->apply(gmres->A, z, w);
+    multiply(gmres, &step[j], z, target, w);
     for (int i = 0; i <= j; i++) {
         h[i] = vector_dot(n, w, step[i].v);
         vector_add(n, -h[i], step[i].v, w);
@@ -105,7 +119,7 @@ static int cycle(const Gmres *gmres, double beta, double target, int limit, doub
     step[0].g = beta;
     int steps = 0;
     while (steps < limit && fabs(step[steps].g) > target) {
-        extend_basis(gmres, steps);
+        extend_basis(gmres, steps, target);
         if (!rotate(step, steps))
             break;
         steps++;
@@ -128,7 +142,8 @@ LinearResult krylov_gmres(Operator *A, Operator *M, const double *b, double *x,
     const double target = options.rtol * norm_b;
     options.flexible |= M && M->inexact;
     options.restart = gmres_cycle_length(A->n, options, 0.3 * memory_installed());
-    const Gmres gmres = {A, M, options.flexible, NEW(Step, options.restart + 1)};
+    Gmres gmres = {A, M, options.flexible, options.is_made_of_A && M && M->add_excess,
+                   NEW(Step, options.restart + 1)};
     LinearResult result = {isfinite(norm_b) ? LINEAR_CONVERGED : LINEAR_NOT_FINITE, 0, 0};
     double *r = gmres.step[0].v = COPY(double, b, A->n);
     double beta = norm_b;
@@ -138,7 +153,9 @@ LinearResult krylov_gmres(Operator *A, Operator *M, const double *b, double *x,
         const int limit = min_int(options.restart, options.max_iterations - result.iterations);
         result.iterations += cycle(&gmres, beta, target, limit, x);
         beta = operator_residual(A, b, x, r);
-        if (!isfinite(beta))
+        if (gmres.borrows && beta > target && result.iterations < options.max_iterations)
+            gmres.borrows = false; /* that may be why it has missed */
+        else if (!isfinite(beta))
             result.reason = LINEAR_NOT_FINITE;
         else if (beta > target && result.iterations >= options.max_iterations)
             result.reason = LINEAR_MAX_ITERATIONS;

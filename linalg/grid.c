@@ -13,15 +13,18 @@ int grid_offset(Grid K, int f)
     return offset;
 }
 
+void grid_multiply_row(Grid K, int f, const double *x, double *y_f)
+{
+    matrix_multiply(grid_block(K, f, 0), x, y_f);
+    for (int g = 1; g < K.fields; g++)
+        matrix_multiply_add(grid_block(K, f, g), 1, x + grid_offset(K, g), y_f);
+}
+
 static void apply_grid(Operator *self, const double *x, double *y)
 {
     const Grid K = ((const GridOperator *)self)->K;
-    for (int f = 0; f < K.fields; f++) {
-        double *yf = y + grid_offset(K, f);
-        matrix_multiply(grid_block(K, f, 0), x, yf);
-        for (int g = 1; g < K.fields; g++)
-            matrix_multiply_add(grid_block(K, f, g), 1, x + grid_offset(K, g), yf);
-    }
+    for (int f = 0; f < K.fields; f++)
+        grid_multiply_row(K, f, x, y + grid_offset(K, f));
 }
 
 GridOperator grid_operator(Grid K)

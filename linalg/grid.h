@@ -28,6 +28,7 @@ typedef struct {
 } GridOperator;
 
 GridOperator grid_operator(Grid K);
+void grid_multiply_row(Grid K, int f, const double *x, double *y_f); /* field f of K x */
 
 /* matrix_eliminate for a grid. The diagonal of a fixed unknown keeps its sign. */
 void grid_eliminate(Grid K, const bool *fixed, double *b);

@@ -29,6 +29,11 @@ void operator_precondition(Operator *M, int n, const double *r, double *z)
         vector_copy(n, r, z);
 }
 
+bool operator_add_excess(Operator *M, const double *z, double tolerance, double *v)
+{
+    return M->add_excess && M->add_excess(M, z, tolerance, v);
+}
+
 void krylov_step(const KrylovPass *pass, const double *p, double *z, double *v)
 {
     operator_precondition(pass->M, pass->A->n, p, z);

@@ -11,6 +11,10 @@ struct Operator {
     int n;
     void (*apply)(Operator *self, const double *x, double *y);
     bool inexact; /* not quite the same map at each call, as with single precision inside */
+    /* Optional, for a preconditioner right after z = M r: adds A z - r to v, which holds r. It has
+     * the parts of that at hand, and so spares a product with A. False, and v stays as it is, if
+     * the error could exceed the tolerance. */
+    bool (*add_excess)(Operator *self, const double *z, double tolerance, double *v);
 };
 
 typedef struct {
@@ -42,8 +46,9 @@ typedef struct {
 typedef struct {
     double rtol;
     int max_iterations;
-    int restart;   /* GMRES and GCR only */
-    bool flexible; /* FGMRES; an inexact M implies it */
+    int restart;       /* GMRES and GCR only */
+    bool flexible;     /* FGMRES; an inexact M implies it */
+    bool is_made_of_A; /* M is, so GMRES may use its add_excess */
 } KrylovOptions;
 
 /* All start from x = 0 and leave their last iterate in x. M may be NULL.
@@ -86,6 +91,9 @@ int gmres_cycle_length(int n, KrylovOptions options, double bytes);
 double operator_residual(Operator *A, const double *b, const double *x, double *r);
 /* z = M r, or z = r if M is NULL. */
 void operator_precondition(Operator *M, int n, const double *r, double *z);
+
+/* M's add_excess; false also if it has none. */
+bool operator_add_excess(Operator *M, const double *z, double tolerance, double *v);
 
 const char *linear_reason_text(LinearReason reason);
 

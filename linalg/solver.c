@@ -112,7 +112,8 @@ static LinearResult refine(Preconditioner *LU, const Matrix *A, const double *b,
                            double rtol, int limit)
 {
     MatrixOperator product = matrix_operator(A);
-    return krylov_gmres(&product.base, &LU->base, b, x, (KrylovOptions){rtol, limit, limit, true});
+    return krylov_gmres(&product.base, &LU->base, b, x,
+                        (KrylovOptions){rtol, limit, limit, .flexible = true});
 }
 
 enum { MAX_REFINEMENTS = 4 };
@@ -153,7 +154,8 @@ static LinearResult run_krylov(LinearSolver *solver, Grid K, const double *b, do
     const LinearOptions *o = &solver->options;
     GridOperator product = grid_operator(K);
     Operator *M = solver->M ? &solver->M->base : NULL;
-    const KrylovOptions options = {rtol, limit, o->restart, o->method == METHOD_FGMRES};
+    const KrylovOptions options = {rtol, limit, o->restart, o->method == METHOD_FGMRES,
+                                   .is_made_of_A = !solver->is_only_near};
     switch (o->method) {
     case METHOD_CG:
         return krylov_cg(&product.base, M, b, x, options);

@@ -61,6 +61,7 @@ typedef struct {
     Preconditioner *M;
     Joined joined;     /* a grid, where the method needs one matrix */
     bool is_unchanged; /* the caller sets this while the matrix is that of the last solve */
+    bool is_only_near; /* with that: it has changed, but too little to renew M for */
     double first_pace; /* iterations for each digit gained when M was new; 0 while it is */
     int solves;        /* since the last review */
     bool is_hard;      /* GMRES struggles even at the start of a nonlinear solve */

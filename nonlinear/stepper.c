@@ -163,6 +163,7 @@ void stepper_predict(const Stepper *stepper, double *y)
 {
     const Scheme scheme = present_scheme(stepper);
     const double reach = 1 - scheme.alpha_f;
+    OMP(parallel for if (threads_repay(4.0 * stepper->n)))
     for (int i = 0; i < stepper->n; i++) {
         const double change = stepper->x[i] - stepper->x_old[i];
         const double change_before = stepper->x_old[i] - stepper->x_older[i];

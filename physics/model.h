@@ -38,6 +38,9 @@ typedef struct {
     const SectionKind *sections;
     TimeRules time;
     const char *const *solver_keys; /* or NULL: further keys of [solver], closed by NULL */
+    /* Or NULL: readings that only some of its runs take, closed by NULL. A table may name them for
+     * any run, and finds no value where they were not taken. */
+    const char *const *optional_readings;
     bool has_no_mesh;
 
     /* Turns the case into formulas on run->mesh, and checks them; it may fail the case. A

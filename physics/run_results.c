@@ -26,6 +26,13 @@ static bool measure_residual(const ResidualLog *log, const char *name, double *v
     return end > digits && !*end;
 }
 
+static bool measure_untaken(const Model *model, const char *name, double *value)
+{
+    *value = NAN;
+    return model->optional_readings &&
+           names_find(model->optional_readings, name, "measure", &(Error){0}) >= 0;
+}
+
 bool run_measure(const Run *run, const char *name, double *value)
 {
     const RampResult *work = &run->work;
@@ -54,7 +61,8 @@ bool run_measure(const Run *run, const char *name, double *value)
     return readings_find(&run->readings, name, value) ||
            history_measure(&run->history, name, value) ||
            history_measure(&run->effort, name, value) ||
-           measure_residual(&run->residuals, name, value);
+           measure_residual(&run->residuals, name, value) ||
+           measure_untaken(run->model, name, value);
 }
 
 /* On the space of the highest degree, so that no field loses anything. */

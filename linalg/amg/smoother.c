@@ -96,18 +96,31 @@ bool smoother_update(Smoother *smoother, const Matrix *A, double factor)
     return regular;
 }
 
-/* x_i = D_i^-1 (b_i - (L x)_i - (U x)_i) */
+static bool goes_back(Sweep sweep)
+{
+    return sweep == SWEEP_BACKWARD || sweep == SWEEP_RETURN;
+}
+
+/* x_i = D_i^-1 (b_i - (L x)_i - (U x)_i),  or on the return  x_i -= D_i^-1 (U x)_i */
 INLINE void relax(int h, int w, const Smoother *s, Sweep sweep, int i, const float *b, float *x)
 {
-    const RowOrder order = sweep == SWEEP_BACKWARD ? UPWARDS : DOWNWARDS;
-    const Column lower = single_row_product(h, w, &s->L, i, order, x);
-    const Column upper =
-        sweep == SWEEP_FROM_ZERO ? (Column){0} : single_row_product(h, w, &s->U, i, order, x);
+    const RowOrder order = goes_back(sweep) ? UPWARDS : DOWNWARDS;
     const float *inverse = s->inverses + (size_t)i * h * w;
     Column rest = {0};
     Column xi = {0};
-    for (int q = 0; q < quads(h); q++)
-        rest.quad[q] = quad_load(b + (size_t)i * h + QUAD * q) - lower.quad[q] - upper.quad[q];
+    if (sweep == SWEEP_RETURN) {
+        for (int r = 0; r < h; r++)
+            xi.quad[r / QUAD][r % QUAD] = x[(size_t)i * h + r];
+    } else {
+        const Column lower = single_row_product(h, w, &s->L, i, order, x);
+        for (int q = 0; q < quads(h); q++)
+            rest.quad[q] = quad_load(b + (size_t)i * h + QUAD * q) - lower.quad[q];
+    }
+    if (sweep != SWEEP_FROM_ZERO) {
+        const Column upper = single_row_product(h, w, &s->U, i, order, x);
+        for (int q = 0; q < quads(h); q++)
+            rest.quad[q] -= upper.quad[q];
+    }
     for (int c = 0; c < w; c++)
         for (int q = 0; q < quads(h); q++)
             xi.quad[q] += quad_load(inverse + h * c + QUAD * q) * column_entry(&rest, c);
@@ -119,7 +132,7 @@ INLINE void relax_rows(int h, int w, const Smoother *s, Sweep sweep, Range rows,
                        float *x)
 {
     for (int k = 0; k < rows.to - rows.from; k++)
-        relax(h, w, s, sweep, sweep == SWEEP_BACKWARD ? rows.to - 1 - k : rows.from + k, b, x);
+        relax(h, w, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
 }
 
 void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
@@ -127,7 +140,7 @@ void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
     const Schedule *schedule = &s->schedule;
     OMP(parallel if (schedule->chunks > schedule->colours))
     for (int k = 0; k < schedule->colours; k++) {
-        const int colour = sweep == SWEEP_BACKWARD ? schedule->colours - 1 - k : k;
+        const int colour = goes_back(sweep) ? schedule->colours - 1 - k : k;
         OMP(for)
         for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++) {
             const Range rows = schedule_chunk(schedule, schedule->by_colour[c]);

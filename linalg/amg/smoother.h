@@ -22,7 +22,8 @@ bool smoother_update(Smoother *smoother, const Matrix *A, double factor);
 typedef enum {
     SWEEP_FROM_ZERO, /* x = (D + L)^-1 b, after which the residual is just -U x */
     SWEEP_FORWARD,   /* x = (D + L)^-1 (b - U x) */
-    SWEEP_BACKWARD   /* x = (D + U)^-1 (b - L x) */
+    SWEEP_BACKWARD,  /* x = (D + U)^-1 (b - L x) */
+    SWEEP_RETURN     /* the same right after SWEEP_FROM_ZERO, where b - L x = D x */
 } Sweep;
 
 void smoother_sweep(const Smoother *smoother, Sweep sweep, const float *b, float *x);

@@ -7,6 +7,7 @@
 
 #include "linalg/direct/direct.h"
 #include "linalg/memory.h"
+#include "linalg/schedule.h"
 #include "linalg/vector.h"
 
 enum { PRESSURE = 1 };
@@ -19,20 +20,48 @@ typedef struct {
     double *rest;
 } BlockTriangular;
 
+/* The field that is solved k-th. */
+static int field_at(const BlockTriangular *M, int k)
+{
+    return M->triangle == TRIANGLE_LOWER ? k : M->K.fields - 1 - k;
+}
+
+/* y += s K_fg z_g over the fields g that are solved in those turns. */
+static void add_blocks(const BlockTriangular *M, int f, Range turns, double s, const double *z,
+                       double *y)
+{
+    for (int k = turns.from; k < turns.to; k++) {
+        const int g = field_at(M, k);
+        matrix_multiply_add(grid_block(M->K, f, g), s, z + grid_offset(M->K, g), y);
+    }
+}
+
 static void apply(Operator *self, const double *r, double *z)
 {
     const BlockTriangular *M = (const BlockTriangular *)self;
-    const Grid K = M->K;
-    const int step = M->triangle == TRIANGLE_LOWER ? 1 : -1;
-    const int first = step > 0 ? 0 : K.fields - 1;
-    for (int f = first; f >= 0 && f < K.fields; f += step) {
+    for (int k = 0; k < M->K.fields; k++) {
+        const int f = field_at(M, k);
         Operator *inverse = &M->diagonal[f]->base;
         const double sign = f == PRESSURE ? -1 : 1;
-        vector_scale(inverse->n, sign, r + grid_offset(K, f), M->rest);
-        for (int g = first; g != f; g += step)
-            matrix_multiply_add(grid_block(K, f, g), -sign, z + grid_offset(K, g), M->rest);
-        inverse->apply(inverse, M->rest, z + grid_offset(K, f));
+        vector_scale(inverse->n, sign, r + grid_offset(M->K, f), M->rest);
+        add_blocks(M, f, (Range){0, k}, -sign, z, M->rest);
+        inverse->apply(inverse, M->rest, z + grid_offset(M->K, f));
     }
+}
+
+/* Row f of K z is r_f, the excess of its own solve, and the blocks that were solved after it. */
+static bool add_excess(Operator *self, const double *z, double tolerance, double *v)
+{
+    const BlockTriangular *M = (const BlockTriangular *)self;
+    for (int k = 0; k < M->K.fields; k++) {
+        const int f = field_at(M, k);
+        const int first = grid_offset(M->K, f);
+        if (operator_add_excess(&M->diagonal[f]->base, z + first, tolerance, v + first))
+            add_blocks(M, f, (Range){k + 1, M->K.fields}, 1, z, v + first);
+        else
+            grid_multiply_row(M->K, f, z, v + first);
+    }
+    return true;
 }
 
 static bool update(Preconditioner *self, const Matrix *blocks)
@@ -72,11 +101,12 @@ Preconditioner *block_triangular_create(Grid K, const SaddleOptions *options, Am
         return NULL;
     const int n = grid_offset(K, K.fields);
     BlockTriangular *M = NEW(BlockTriangular, 1);
-    *M = (BlockTriangular){.base = {{n, apply, .inexact = true}, update, destroy},
-                           .K = K,
-                           .triangle = options->triangle,
-                           .diagonal = NEW(Preconditioner *, K.fields),
-                           .rest = NEW(double, n)};
+    *M = (BlockTriangular){
+        .base = {{n, apply, .inexact = true, .add_excess = add_excess}, update, destroy},
+        .K = K,
+        .triangle = options->triangle,
+        .diagonal = NEW(Preconditioner *, K.fields),
+        .rest = NEW(double, n)};
     M->diagonal[0] = first;
     M->diagonal[PRESSURE] = schur_create(K, options);
     for (int f = PRESSURE + 1; f < K.fields; f++)

@@ -68,6 +68,14 @@ static void list_fields_and_states(TissueRun *run)
     run_add_state(base, &run->reference.h1_squared, 1);
 }
 
+/* A monodomain step needs too few iterations for a better guess to spare any. */
+static bool series_repays(const TissueRun *run)
+{
+    const SolverOptions *options = &run->base.options;
+    return run->base.is_linear && run->problem.potentials == 2 && options->ramp.extrapolate &&
+           options->linear.method != METHOD_DIRECT;
+}
+
 static void start(Run *base)
 {
     TissueRun *run = (TissueRun *)base;
@@ -89,15 +97,18 @@ static void start(Run *base)
     const bool may_choose = !section_entry(case_section(base->c, "solver"), "preconditioner");
     run->system = system_create(&run->matrices, &run->membrane, run->is_implicit,
                                 base->options.linear, may_choose);
+    if (series_repays(run))
+        run->system->series = series_create(base->dofs);
     base->linear = &run->system->solver.options;
     list_fields_and_states(run);
 }
 
 static void forget(Run *base)
 {
-    LinearSolver *solver = &((TissueRun *)base)->system->solver;
-    if (!solver->is_unchanged)
-        linear_solver_reset(solver);
+    StepSystem *system = ((TissueRun *)base)->system;
+    system->series.seen = 0;
+    if (!system->solver.is_unchanged)
+        linear_solver_reset(&system->solver);
 }
 
 static bool checked_residual(const Equations *self, const double *x, double *r)

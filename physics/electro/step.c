@@ -84,11 +84,26 @@ static bool is_convex_at(TissueRun *run, const double *v)
     return stability_of_energy(&run->base, least);
 }
 
+/* A series that was forgotten starts again from the states that a checkpoint holds. */
+static void recall_past(TissueRun *run)
+{
+    const double *const past[] = {run->stepper.x_older, run->stepper.x_old};
+    double *Ax = NEW_UNSET(double, run->stepper.n);
+    for (int k = 0; k < LENGTH(past); k++) {
+        matrix_multiply(&run->matrices.A, past[k], Ax);
+        series_note(&run->system->series, past[k], Ax);
+    }
+    free(Ax);
+}
+
 static void solve(TissueRun *run, double *x)
 {
     const RampOptions *options = &run->base.options.ramp;
     const int n = run->stepper.n;
-    double *guess = options->extrapolate ? NEW_UNSET(double, n) : NULL;
+    const Series *series = &run->system->series;
+    if (series->n > 0 && series->seen == 0 && run->stepper.step > 2)
+        recall_past(run);
+    double *guess = options->extrapolate && series->n == 0 ? NEW_UNSET(double, n) : NULL;
     if (guess)
         stepper_predict(&run->stepper, guess);
     const bool is_linear = run->base.is_linear;

@@ -171,6 +171,7 @@ static void prepare_solver(StepSystem *system, bool may_choose)
     if (may_choose && system->potentials == 1 && diffusion < 10)
         options->preconditioner = PRECONDITIONER_JACOBI;
     solver->is_unchanged = !(is_direct && system->is_implicit);
+    solver->is_only_near = system->is_implicit;
     const Matrix *J = lend_jacobian(system);
     if (system->potentials == 2 && !is_direct && options->preconditioner == PRECONDITIONER_AMG) {
         solver->M = split_create(J, diffusion > 1, options->monitor);
@@ -222,6 +223,7 @@ StepSystem *system_create(TissueMatrices *matrices, const Membrane *membrane, bo
 void system_free(StepSystem *system)
 {
     linear_solver_reset(&system->solver);
+    series_free(&system->series);
     free(system->b);
     free(system->I_old);
     free(system->v);
@@ -249,6 +251,12 @@ NewtonResult system_solve_linear(StepSystem *system, const double *v_old, double
     double *r = NEW_UNSET(double, n);
     double *dx = NEW_UNSET(double, n);
     const Evaluation evaluation = residual(&system->base, x, r);
+    if (system->series.n > 0) {
+        vector_copy(n, r, dx);
+        vector_add(n, 1, system->b, dx); /* A x */
+        series_note(&system->series, x, dx);
+        series_improve(&system->series, x, r);
+    }
     const double norm = vector_norm(n, r);
     const double current = fmax(norm, capacitive_current(system, v_old, x));
     const double least = fmax(options->atol, DBL_EPSILON * evaluation.scale);

@@ -8,6 +8,7 @@
 #ifndef PHYSICS_ELECTRO_SYSTEM_H
 #define PHYSICS_ELECTRO_SYSTEM_H
 
+#include "linalg/series.h"
 #include "linalg/solver.h"
 #include "nonlinear/newton.h"
 #include "physics/electro/matrices.h"
@@ -22,6 +23,7 @@ typedef struct {
     const Membrane *membrane;
     LinearSolver solver;
     LinearReason setup; /* of the solver */
+    Series series;      /* empty, unless the caller makes one for system_solve_linear */
     double *b;          /* the caller sets these two for each step */
     double *I_old;
     double diagonal_scale;
@@ -46,7 +48,8 @@ void system_jacobian_product(const StepSystem *system, const double *x, const do
                              double *y);
 
 /* An IMEX step, which is linear: corrects the guess x until |F| is below rtol times the capacitive
- * current. That takes fewer products with A than newton_solve would. */
+ * current. That takes fewer products with A than newton_solve would. With a series, x is to be the
+ * last solution, from which that makes the guess. */
 NewtonResult system_solve_linear(StepSystem *system, const double *v_old, double *x,
                                  const NewtonOptions *options);
 

@@ -25,6 +25,20 @@ static void apply(Operator *self, const double *r, double *z)
     M->solid->base.apply(&M->solid->base, M->rest, z);
 }
 
+/* The flow's cycle lacks the solid's column, and has a pressure block of its own. */
+static bool add_excess(Operator *self, const double *z, double tolerance, double *v)
+{
+    const TwoWayCycle *M = (const TwoWayCycle *)self;
+    const int first = grid_offset(M->K, FIELD_W);
+    if (!operator_add_excess(&M->flow->base, z + first, tolerance, v + first))
+        return false;
+    matrix_multiply_add(grid_block(M->K, FIELD_W, FIELD_Y), 1, z, v + first);
+    grid_multiply_row(M->K, FIELD_P, z, v + grid_offset(M->K, FIELD_P));
+    if (!operator_add_excess(&M->solid->base, z, tolerance, v))
+        grid_multiply_row(M->K, FIELD_Y, z, v);
+    return true;
+}
+
 static bool update(Preconditioner *self, const Matrix *blocks)
 {
     Preconditioner *solid = ((TwoWayCycle *)self)->solid;
@@ -42,11 +56,13 @@ static void destroy(Preconditioner *self)
 Preconditioner *two_way_cycle_create(Grid K, Preconditioner *flow, AmgHints solid, FILE *monitor)
 {
     TwoWayCycle *M = NEW(TwoWayCycle, 1);
-    *M =
-        (TwoWayCycle){.base = {{grid_offset(K, K.fields), apply, .inexact = true}, update, destroy},
-                      .K = K,
-                      .flow = flow,
-                      .solid = amg_create(K.block, solid, monitor),
-                      .rest = NEW(double, matrix_rows(K.block))};
+    *M = (TwoWayCycle){
+        .base = {{grid_offset(K, K.fields), apply, .inexact = true, .add_excess = add_excess},
+                 update,
+                 destroy},
+        .K = K,
+        .flow = flow,
+        .solid = amg_create(K.block, solid, monitor),
+        .rest = NEW(double, matrix_rows(K.block))};
     return &M->base;
 }

@@ -5,6 +5,7 @@
 #include "linalg/direct/direct.h"
 #include "linalg/lanes_math.h"
 #include "linalg/random.h"
+#include "linalg/series.h"
 #include "linalg/solver.h"
 #include "linalg/vector.h"
 
@@ -316,6 +317,62 @@ TEST(linalg_multigrid_counts_depend_on_neither_size_nor_units)
         matrix_free(&A);
     }
     CHECK(counts[0] > 1 && counts[1] <= counts[0] + 3 && counts[2] == counts[0]);
+}
+
+/* With much mass, multigrid is smoothing alone. */
+TEST(linalg_multigrid_knows_the_product_with_its_result)
+{
+    for (int mass = 0; mass <= 20; mass += 20) {
+        Matrix A = grid_matrix(14, 0.5);
+        const int n = matrix_rows(&A);
+        for (int i = 0; i < n; i++)
+            *matrix_find(&A, i, i) += mass;
+        Preconditioner *M = amg_create(&A, (AmgHints){0}, NULL);
+        double *r = random_vector(&(Random){3}, n);
+        double *z = NEW(double, n);
+        double *Az = NEW(double, n);
+        CHECK(M->update(M, &A));
+        M->base.apply(&M->base, r, z);
+        matrix_multiply(&A, z, Az);
+        const double excess = distance(n, r, Az);
+        CHECK_BELOW(excess, (mass ? 0.02 : 0.5) * vector_norm(n, r));
+        CHECK(!operator_add_excess(&M->base, z, 1e-12, r)); /* beyond single precision */
+        CHECK(operator_add_excess(&M->base, z, 1e-3, r));
+        CHECK_BELOW(distance(n, r, Az), 1e-4 * excess);
+        M->destroy(M);
+        matrix_free(&A);
+        free(r);
+        free(z);
+        free(Az);
+    }
+}
+
+/* The solutions lie in a space of three dimensions, so three changes foretell all that follow. */
+TEST(linalg_series_foretells_a_solution_that_its_changes_span)
+{
+    Matrix A = grid_matrix(4, 0);
+    enum { N = 64, SHAPES = 3 };
+    double *shapes = random_vector(&(Random){5}, (size_t)N * SHAPES);
+    double last[N] = {0};
+    Series series = series_create(N);
+    for (int step = 0; step < 2 * SERIES_DEPTH; step++) {
+        double exact[N] = {0};
+        double b[N];
+        double r[N];
+        for (size_t k = 0; k < SHAPES; k++)
+            vector_add(N, cos((double)(k + 1) * step), shapes + k * N, exact);
+        matrix_multiply(&A, exact, b);
+        matrix_multiply(&A, last, r);
+        series_note(&series, last, r);
+        vector_add(N, -1, b, r);
+        series_improve(&series, last, r);
+        CHECK((vector_norm(N, r) < 1e-9) == (step >= SHAPES));
+        CHECK((distance(N, last, exact) < 1e-9) == (step >= SHAPES));
+        vector_copy(N, exact, last);
+    }
+    series_free(&series);
+    matrix_free(&A);
+    free(shapes);
 }
 
 TEST(linalg_vector_exp_and_log_match_libm)

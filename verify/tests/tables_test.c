@@ -43,6 +43,14 @@ TEST(tables_run_by_default_every_count_that_must_agree)
     }
 }
 
+/* Its measures name the round trip, which these rows do not make. */
+SLOW_TEST(tables_measure_may_name_a_reading_that_the_run_does_not_take)
+{
+    const Outcome run = corfem(t, "table inverse-14 --budget 1 --json");
+    CHECK(run.status == 0 && JSON(run.out, "studies.0.not_run") > 0);
+    CHECK(JSON(run.out, "cells.12.computed") > 0);
+}
+
 /* Both the file's values and ours must solve (mu + p) J - mu + lambda ln J = 0. */
 SLOW_TEST(tables_disk_pressure_follows_both_branches)
 {
