@@ -58,15 +58,31 @@ static Evaluation residual(NonlinearSystem *self, const double *x, double *r)
     return (Evaluation){assembly.admissible, 8 * sqrt(squares) + 16 * assembly.gross};
 }
 
+static double node_distance(const Space *space)
+{
+    return pow(mesh_volume(space->mesh) / space->nodes, 1.0 / space->mesh->dim);
+}
+
+/* Where inertia outweighs viscosity between two nodes, diag(A) is near A, and SIMPLE's Schur
+ * complement takes half of PCD's iterations. That does not hold with a stabilised pressure. */
+static bool simple_suffices(const Flow *flow)
+{
+    const Fluid *fluid = &flow->fluid;
+    const double h = node_distance(&flow->space);
+    return flow->problem->degree > 1 && fluid->mu < 4 * fluid->rho * fluid->frequency * h * h;
+}
+
 static void give_hints(Flow *flow, const double *x)
 {
     LinearOptions *o = &flow->linear.options;
     if (!flow->coarse.space)
         flow->coarse = coarse_create(&flow->space, flow->prescribed.constraints.fixed);
+    o->hints = coarse_hints(&flow->coarse, NULL);
+    if (o->saddle.schur == SCHUR_AUTO && simple_suffices(flow))
+        return;
     if (!flow->pressure_matrices)
         flow->pressure_matrices =
             pressure_matrices_create(flow->problem, &flow->assembler, flow->terms.term);
-    o->hints = coarse_hints(&flow->coarse, NULL);
     o->saddle.hints = pressure_matrices_update(flow->pressure_matrices, x);
 }
 
@@ -115,7 +131,7 @@ static void set_load(NonlinearSystem *self, double load)
 static Fluid make_fluid(const FlowProblem *problem, const Space *space)
 {
     const Mesh *mesh = problem->mesh;
-    const double h = pow(mesh_volume(mesh) / space->nodes, 1.0 / mesh->dim);
+    const double h = node_distance(space);
     const double frequency = problem->scheme ? 1 / problem->scheme->step : 0;
     return (Fluid){.dim = mesh->dim,
                    .rho = problem->density,
