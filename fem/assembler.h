@@ -1,5 +1,6 @@
-/* fem: meshes, elements, formulas, assembly and result files. It knows no material and includes
- * only linalg.
+/* fem: elements, spaces, quadrature and assembly, with folders for meshes, formulas and files.
+ * It knows no material.
+ * May use: all of linalg and fem.
  *
  * This is the one assembler. A weak form is a sum of terms
  *

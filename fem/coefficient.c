@@ -173,15 +173,13 @@ static void note_value(Extremes *extremes, double value, Point x)
     if (isnan(extremes->least))
         return;
     if (!isfinite(value))
-        *extremes = (Extremes){NAN, NAN, x, x};
+        *extremes = (Extremes){NAN, NAN, x};
     if (value < extremes->least) {
         extremes->least = value;
         extremes->at_least = x;
     }
-    if (value > extremes->greatest) {
+    if (value > extremes->greatest)
         extremes->greatest = value;
-        extremes->at_greatest = x;
-    }
 }
 
 Extremes extremes_on_domain(const Domain *domain, const Formulas *f, Expr e)

@@ -53,7 +53,6 @@ typedef struct {
     double least;
     double greatest;
     Point at_least;
-    Point at_greatest;
 } Extremes;
 
 Extremes extremes_on_domain(const Domain *domain, const Formulas *f, Expr e);

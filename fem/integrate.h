@@ -24,8 +24,8 @@ double domain_measure(const Domain *domain);
 double mesh_volume(const Mesh *mesh);
 double boundary_area(const Mesh *mesh, const Boundary *boundary);
 
-/* Means over the cells around each node, weighted by volume: add one or more domains, then finish.
- */
+/* Means over the cells around each node, weighted by volume: add one or more domains,
+ * then finish. */
 typedef struct {
     const Space *space;
     int count;

@@ -130,8 +130,8 @@ static Rule simplex_rule(int dim, int degree)
     return chosen < 0 ? collapsed_rule(dim, degree) : rule;
 }
 
-/* With one point, Q1 would have motions that strain nothing ("hourglasses"), so two is the least.
- */
+/* With one point, Q1 would have motions that strain nothing ("hourglasses"), so two is
+ * the least. */
 static Rule cube_rule(int dim, int degree)
 {
     Rule height = gauss_rule(max_int(degree, 2));

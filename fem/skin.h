@@ -16,8 +16,8 @@ typedef struct {
 } Skin;
 
 Skin skin_create(const Mesh *mesh);
-/* The same for any facets, by the nodes of any element; and the triangles that cover a plane mesh.
- */
+/* The same for any facets, by the nodes of any element; and the triangles that cover a
+ * plane mesh. */
 Skin skin_of_facets(const Element *element, const int *cell_nodes, const Boundary *facets);
 Skin skin_of_plane(const Element *element, const int *cell_nodes, int cells);
 

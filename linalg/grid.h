@@ -7,7 +7,7 @@
 #ifndef LINALG_GRID_H
 #define LINALG_GRID_H
 
-#include "linalg/krylov.h"
+#include "linalg/krylov/krylov.h"
 
 typedef struct {
     int fields;

@@ -3,7 +3,7 @@
 #ifndef LINALG_PRECONDITIONER_H
 #define LINALG_PRECONDITIONER_H
 
-#include "linalg/krylov.h"
+#include "linalg/krylov/krylov.h"
 
 typedef struct Preconditioner Preconditioner;
 struct Preconditioner {

@@ -1,5 +1,6 @@
-/* linalg: vectors, sparse matrices and linear solvers, and the memory, errors and threads that all
- * of corfem uses. It knows no mesh and includes no other folder.
+/* linalg: vectors, sparse matrices and linear solvers, and the memory, errors and threads that
+ * all of corfem uses. It knows no mesh.
+ * May use: all of linalg.
  *
  * This header composes a linear solver by name, for a sequence of matrices with one pattern. */
 #ifndef LINALG_SOLVER_H

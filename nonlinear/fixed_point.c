@@ -98,8 +98,8 @@ static double try_step(FixedPoint *solver, double omega)
     return t;
 }
 
-/* Leaves the first length that lowers the mismatch in the trial, or else the best, and returns it.
- */
+/* Leaves the first length that lowers the mismatch in the trial, or else the best, and
+ * returns it. */
 static double search_line(FixedPoint *solver)
 {
     enum { LENGTHS = 4 };

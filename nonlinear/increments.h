@@ -2,7 +2,7 @@
 #ifndef NONLINEAR_INCREMENTS_H
 #define NONLINEAR_INCREMENTS_H
 
-#include "linalg/krylov.h"
+#include "linalg/krylov/krylov.h"
 
 enum { MAX_INCREMENTS = 32 };
 

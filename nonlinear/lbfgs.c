@@ -33,8 +33,8 @@ static Pair *past(const Lbfgs *lbfgs, int age)
     return &lbfgs->pair[(lbfgs->seen - 1 - age) % lbfgs->m];
 }
 
-/* False unless s.y > 0, which keeps H positive definite, and holds wherever the energy is convex.
- */
+/* False unless s.y > 0, which keeps H positive definite, and holds wherever the energy
+ * is convex. */
 static bool add_pair(Lbfgs *lbfgs, const Iterate *now, const Iterate *before)
 {
     const int n = lbfgs->n;

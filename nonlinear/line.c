@@ -75,8 +75,8 @@ static bool is_acceptable(const Line *line, LineSearch kind)
     case LINE_SEARCH_BACKTRACKING:
         return norm <= (1 - 1e-4 * line->t / line->first_t) * line->now.norm;
     case LINE_SEARCH_GUARDED:
-        /* A good step may raise |F| a lot in a slender body, yet leave it a tiny part of its terms.
-         */
+        /* A good step may raise |F| a lot in a slender body, yet leave it a tiny part of
+         * its terms. */
         return norm <= fmax(1e4 * line->first_norm, 1e-4 * line->trial.evaluation.scale) &&
                isfinite(norm);
     default:

@@ -44,18 +44,14 @@ NewtonOptions newton_defaults_of(NewtonMethod method)
                            .beta = BETA_PRP};
 }
 
-NewtonOptions newton_defaults(void)
-{
-    return newton_defaults_of(NEWTON_EXACT);
-}
-
 bool newton_needs_gradient(const NewtonOptions *options)
 {
     return METHODS[options->method].needs_gradient ||
            options->line_search == LINE_SEARCH_CRITICAL_POINT;
 }
 
-bool newton_suits(const NonlinearSystem *system, const NewtonOptions *options)
+/* Whether the system has all that the method and its line search need. */
+static bool newton_suits(const NonlinearSystem *system, const NewtonOptions *options)
 {
     return (system->is_gradient || !newton_needs_gradient(options)) &&
            (system->freeze || !METHODS[options->method].needs_frozen_jacobian);

@@ -1,4 +1,6 @@
-/* nonlinear: F(x) = 0 on plain vectors. It knows no mesh and includes only linalg.
+/* nonlinear: F(x) = 0 on plain vectors, with load ramps, time schemes and fixed points. It knows
+ * no mesh.
+ * May use: all of linalg.
  *
  * newton_solve drives Newton's method and those that do with less of the Jacobian, or none.
  * Every test here compares a residual with another residual, so none depends on the units. */
@@ -105,7 +107,7 @@ typedef enum {
     NEWTON_LINE_SEARCH_FAILED,
     NEWTON_LINEAR_FAILED,
     NEWTON_NOT_CONVEX,
-    NEWTON_UNSUITED /* see newton_suits */
+    NEWTON_UNSUITED /* the system lacks what the method or its line search needs */
 } NewtonReason;
 
 typedef struct {
@@ -115,14 +117,11 @@ typedef struct {
     int linear_iterations;
 } NewtonResult;
 
-NewtonOptions newton_defaults(void); /* those of the exact method */
 NewtonOptions newton_defaults_of(NewtonMethod method);
 
 bool is_newton_method(NewtonMethod method);             /* exact or inexact */
 const char *newton_iteration_word(NewtonMethod method); /* as in "5 Newton iterations" */
 bool newton_needs_gradient(const NewtonOptions *options);
-/* Whether the system has all that the method and its line search need. */
-bool newton_suits(const NonlinearSystem *system, const NewtonOptions *options);
 
 /* x holds x_0 on entry and the last iterate on return. If there is a guess, the iteration starts
  * from it where it is admissible; the tolerance still refers to x_0. */

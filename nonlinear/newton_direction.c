@@ -19,8 +19,8 @@ typedef struct {
 } NewtonDirection;
 
 /* Choice 2 with gamma = 0.9 and alpha = 2. Bending leaves a large residual behind a good step, and
- * a loose solve would then leave the bending itself unsolved: hence a cap far below the usual 0.9.
- */
+ * a loose solve would then leave the bending itself unsolved: hence a cap far below the
+ * usual 0.9. */
 static double capped_forcing(const NewtonDirection *last, const Line *line)
 {
     const double gamma = 0.9;

@@ -68,8 +68,8 @@ double stepper_prescribe(const Stepper *stepper, int i, double value);
 void stepper_predict(const Stepper *stepper, double *y);
 
 /* Solves for y by Newton's method, from the last state. The system's set_load gets the share of the
- * step that its loads are to advance by: all of it, unless that fails and the options allow a ramp.
- */
+ * step that its loads are to advance by: all of it, unless that fails and the options allow
+ * a ramp. */
 RampResult stepper_solve(const Stepper *stepper, NonlinearSystem *system, double *y,
                          const RampOptions *options);
 

@@ -64,7 +64,7 @@ int history_find(const History *history, const char *name)
     return found;
 }
 
-void history_write_header(FILE *file, const History *history)
+static void history_write_header(FILE *file, const History *history)
 {
     fputs("time", file);
     for (int k = 1; k < history->columns; k++) {

@@ -21,7 +21,6 @@ void history_free(History *history);
 /* The column of a name such as "probes.tip.displacement.2"; 0 if there is none. */
 int history_find(const History *history, const char *name);
 
-void history_write_header(FILE *file, const History *history); /* as CSV */
 void history_write_row(FILE *file, const History *history, int row);
 void history_write_csv(FILE *file, const History *history); /* the header and all rows */
 

@@ -1,4 +1,8 @@
-/* A model is a table of functions, and a run is one case on its way through them:
+/* physics: the run of a case (run.h) with its readings, history and checkpoints, and a folder
+ * for each model. Only models.c knows those.
+ * May use: all of linalg, nonlinear and fem; all of physics.
+ *
+ * A model is a table of functions, and a run is one case on its way through them:
  *
  *   read -> start -> solve, or step after step -> conclude
  *
@@ -8,9 +12,9 @@
 #define PHYSICS_MODEL_H
 
 #include "fem/space.h"
-#include "physics/case_mesh.h"
-#include "physics/case_solver.h"
-#include "physics/case_time.h"
+#include "physics/case/mesh.h"
+#include "physics/case/solver.h"
+#include "physics/case/time.h"
 #include "physics/history.h"
 #include "physics/jacobian_check.h"
 
@@ -56,8 +60,8 @@ typedef struct {
      * step depends on the listed states alone, as it must after a restart. */
     void (*forget)(Run *run);
     /* Or NULL. Adds readings of the present state, the same ones each time, to those of the probes.
-     * It is called at t = 0 and after each step, or after the solve whether that converged or not.
-     */
+     * It is called at t = 0 and after each step, or after the solve whether that converged
+     * or not. */
     void (*measure)(const Run *run, Readings *readings);
     /* Or NULL. Once at the end, converged or not: checks, and readings of the run as a whole. */
     void (*conclude)(Run *run, Readings *readings);

@@ -5,7 +5,7 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/profile.h"
-#include "physics/case_signals.h"
+#include "physics/case/signals.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -225,7 +225,7 @@ void run_step(Run *run)
     run->seconds += clock_seconds() - start;
 }
 
-void run_finish(Run *run)
+static void run_finish(Run *run)
 {
     const double start = clock_seconds();
     if (run->time.steps == 0) {

@@ -20,7 +20,6 @@ void run_free(Run *run); /* which may be NULL */
 void run_solve(Run *run);
 bool run_has_steps_left(const Run *run);
 void run_step(Run *run);
-void run_finish(Run *run); /* a steady problem is solved here */
 
 /* After the run has finished, converged or not. */
 void run_check_jacobian(Run *run);

@@ -1,8 +1,11 @@
-/* The text files of data/ and docs/, which the Makefile compiles into the program. */
+/* verify: the built-in files, and plots; in its folders the commands, studies and tests.
+ * May use: all of linalg and fem; physics/case.
+ *
+ * The text files of data/ and docs/, which the Makefile compiles into the program. */
 #ifndef VERIFY_DATA_H
 #define VERIFY_DATA_H
 
-#include "physics/case.h"
+#include "physics/case/case.h"
 
 typedef struct {
     const char *folder; /* "cases", "studies", "docs", ... */

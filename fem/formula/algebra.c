@@ -5,7 +5,7 @@ bool vexpr_is_zero(ExprVector u)
     return expr_is_zero(u.a[0]) && expr_is_zero(u.a[1]) && expr_is_zero(u.a[2]);
 }
 
-ExprVector vexpr_axis(Formulas *f, int k)
+static ExprVector vexpr_axis(Formulas *f, int k)
 {
     ExprVector axis = {0};
     axis.a[k] = expr_number(f, 1);

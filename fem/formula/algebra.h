@@ -13,7 +13,6 @@ typedef struct {
 } ExprMatrix;
 
 bool vexpr_is_zero(ExprVector u);
-ExprVector vexpr_axis(Formulas *f, int k);
 ExprVector vexpr_variables(Formulas *f, int first); /* three in a row, such as x, y, z */
 ExprVector vexpr_scale(Formulas *f, Expr s, ExprVector u);
 ExprVector vexpr_add(Formulas *f, ExprVector u, double s, ExprVector v); /* u + s v */

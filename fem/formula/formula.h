@@ -1,4 +1,8 @@
-/* The formula engine. All formulas of a case are nodes of one graph, in which equal subexpressions
+/* fem/formula: parse.c reads formulas with the units of units.c, calculus.c differentiates them,
+ * and program.c evaluates them.
+ * May use: linalg, fem, fem/io.
+ *
+ * The formula engine. All formulas of a case are nodes of one graph, in which equal subexpressions
  * are one node and a node comes after its operands. Constants are folded as nodes are made. */
 #ifndef FEM_FORMULA_FORMULA_H
 #define FEM_FORMULA_FORMULA_H

@@ -1,5 +1,5 @@
-/* What the operators and functions of a formula do to values: to their components and dimensions.
- */
+/* What the operators and functions of a formula do to values: to their components
+ * and dimensions. */
 #ifndef FEM_FORMULA_FUNCTIONS_H
 #define FEM_FORMULA_FUNCTIONS_H
 

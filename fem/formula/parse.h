@@ -1,5 +1,5 @@
-/* From text to formulas: numbers with units, the names of a scope, functions, tables and vectors.
- */
+/* From text to formulas: numbers with units, the names of a scope, functions, tables
+ * and vectors. */
 #ifndef FEM_FORMULA_PARSE_H
 #define FEM_FORMULA_PARSE_H
 

@@ -93,8 +93,8 @@ static int decode(Stream *s, const Code *code)
     return -1;
 }
 
-/* Lengths and distances are floating-point numbers: each group of codes takes one more extra bit.
- */
+/* Lengths and distances are floating-point numbers: each group of codes takes one more
+ * extra bit. */
 static int widen(Stream *s, int code, int group)
 {
     const int extra = code / group - 1;

@@ -1,4 +1,8 @@
-/* Text as users write it: reading files, comparing names, and guessing what was meant. */
+/* fem/io: text, CSV and JSON in; result files out, through output.h. Mesh files are read in
+ * mesh/.
+ * May use: linalg, fem, fem/mesh, fem/io/mesh.
+ *
+ * Text as users write it: reading files, comparing names, and guessing what was meant. */
 #ifndef FEM_IO_TEXT_H
 #define FEM_IO_TEXT_H
 

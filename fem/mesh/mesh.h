@@ -1,4 +1,7 @@
-/* A mesh of cells of one shape, straight or curved, with named boundaries and regions. */
+/* fem/mesh: the mesh, its generators (generate.h), and what refines, cuts or judges it.
+ * May use: linalg, fem, fem/io.
+ *
+ * A mesh of cells of one shape, straight or curved, with named boundaries and regions. */
 #ifndef FEM_MESH_MESH_H
 #define FEM_MESH_MESH_H
 

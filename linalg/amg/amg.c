@@ -16,8 +16,8 @@ static const Matrix *matrix_at(const Amg *amg, int l, const Matrix *finest)
     return l == 0 ? finest : &amg->level[l].A;
 }
 
-/* Forms the next level's matrix. An unknown whose column of P is zero gets an equation of its own.
- */
+/* Forms the next level's matrix. An unknown whose column of P is zero gets an equation of
+ * its own. */
 static void restrict_matrix(Amg *amg, int l, const Matrix *A)
 {
     Matrix *coarse = &amg->level[l + 1].A;

@@ -1,4 +1,8 @@
-/* Smoothed-aggregation algebraic multigrid (Vanek, Mandel and Brezina 1996), for matrices that
+/* linalg/amg: amg.c builds the levels, from aggregates.c, prolongation.c and galerkin.c; cycle.c
+ * applies them with smoother.c, in the single precision of single.c.
+ * May use: linalg, linalg/direct, linalg/krylov.
+ *
+ * Smoothed-aggregation algebraic multigrid (Vanek, Mandel and Brezina 1996), for matrices that
  * are close to symmetric and positive definite. */
 #ifndef LINALG_AMG_AMG_H
 #define LINALG_AMG_AMG_H

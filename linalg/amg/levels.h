@@ -39,8 +39,8 @@ typedef struct {
 void amg_apply(Operator *self, const double *r, double *z);
 bool amg_add_excess(Operator *self, const double *z, double tolerance, double *v);
 
-/* Whether the level's smoother damps even the smoothest error, as where mass outweighs stiffness.
- */
+/* Whether the level's smoother damps even the smoothest error, as where mass
+ * outweighs stiffness. */
 bool level_needs_no_coarser(const Level *level);
 
 #endif

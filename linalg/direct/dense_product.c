@@ -30,8 +30,8 @@ static void pack(int m, int k, const double *A, size_t stride, Wide *packed)
         }
 }
 
-/* Else gcc loads the value again at each use, and the loads rather than the products set the pace.
- */
+/* Else gcc loads the value again at each use, and the loads rather than the products set
+ * the pace. */
 INLINE Wide in_register(Wide a)
 {
 #ifdef __AVX__

@@ -1,4 +1,8 @@
-/* Sparse LU by the multifrontal method, for any square matrix with square blocks. */
+/* linalg/direct: dissection.c orders, analysis.c plans the fronts, front.c factorises each with
+ * the kernels of dense.h, and substitute.c solves.
+ * May use: linalg, linalg/krylov.
+ *
+ * Sparse LU by the multifrontal method, for any square matrix with square blocks. */
 #ifndef LINALG_DIRECT_DIRECT_H
 #define LINALG_DIRECT_DIRECT_H
 

@@ -1,6 +1,6 @@
 /* Minimum degree for the small parts that dissection leaves: eliminate a vertex with the fewest
- * neighbours, join its neighbours to each other, and repeat. Neighbours are kept as sets of bits.
- */
+ * neighbours, join its neighbours to each other, and repeat. Neighbours are kept as sets
+ * of bits. */
 #include "linalg/direct/ordering.h"
 
 #include "linalg/memory.h"

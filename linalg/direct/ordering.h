@@ -13,8 +13,4 @@ void order_by_minimum_degree(const Graph *graph, int *vertices, int count);
 /* Finds few vertices without which no edge joins two sides of about equal size. */
 void separator_find(const Graph *graph, Side *side);
 
-/* Makes a separator lighter by moving vertices. Returns its cost: its weight, raised if the sides
- * are unequal. */
-double separator_refine(const WeightedGraph *weighted, Side *side);
-
 #endif

@@ -108,7 +108,9 @@ static bool pass(Refiner *r, Side to, Side other)
     return best_count > 0;
 }
 
-double separator_refine(const WeightedGraph *weighted, Side *side)
+/* Makes a separator lighter by moving vertices. Returns its cost: its weight, raised if the sides
+ * are unequal. */
+static double separator_refine(const WeightedGraph *weighted, Side *side)
 {
     const int n = weighted->graph.rows;
     Refiner r = {.graph = &weighted->graph,

@@ -1,4 +1,8 @@
-/* Preconditioners for saddle-point matrices
+/* linalg/saddle: triangular.c with a Schur complement from schur.c or pcd.c, and coupled.c with
+ * the smoother of vanka.c or braess_sarazin.c.
+ * May use: all of linalg.
+ *
+ * Preconditioners for saddle-point matrices
  *
  *   K = [ A   B1^T ]     with the Schur complement  S = C + B2 A^-1 B1^T.
  *       [ B2  -C   ]

@@ -1,4 +1,8 @@
-/* Overlapping domain decomposition, made from the matrix alone: docs/schwarz.md. */
+/* linalg/schwarz: partition.c cuts the subdomains, schwarz.c solves on them, and gdsw.c adds a
+ * coarse space.
+ * May use: all of linalg.
+ *
+ * Overlapping domain decomposition, made from the matrix alone: docs/schwarz.md. */
 #ifndef LINALG_SCHWARZ_SCHWARZ_H
 #define LINALG_SCHWARZ_SCHWARZ_H
 

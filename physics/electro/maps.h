@@ -28,8 +28,8 @@ void maps_note_rest(const Maps *maps, const double *v);
 /* For a step from this time, in which v_old became v. */
 void maps_update(const Maps *maps, double time, double tau, const double *v_old, const double *v);
 
-/* Adds probes.NAME.activation, repolarisation, apd90 and peak, as weighted means over some nodes.
- */
+/* Adds probes.NAME.activation, repolarisation, apd90 and peak, as weighted means over
+ * some nodes. */
 void maps_read_probe(const Maps *maps, const char *name, int count, const int *nodes,
                      const double *weights, Readings *readings);
 

@@ -3,8 +3,8 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
-#include "physics/demand.h"
+#include "physics/case/demand.h"
+#include "physics/case/mesh.h"
 
 static const char *const SIGMA_KEYS[] = {"sigma-i", "sigma-e"};
 

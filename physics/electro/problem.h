@@ -10,7 +10,7 @@
 #define PHYSICS_ELECTRO_PROBLEM_H
 
 #include "physics/electro/cell.h"
-#include "physics/fibres.h"
+#include "physics/fibres/fibres.h"
 
 enum { INTRA, EXTRA, MAX_POTENTIALS };
 

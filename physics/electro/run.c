@@ -1,5 +1,5 @@
-/* The monodomain and the bidomain as models: their choices of scheme and solver, and their set-up.
- */
+/* The monodomain and the bidomain as models: their choices of scheme and solver, and
+ * their set-up. */
 #include "physics/electro/run.h"
 
 #include "linalg/machine.h"

@@ -1,4 +1,8 @@
-/* The three models of electrophysiology. */
+/* physics/electro: problem.h is what a case says, step.c one time step, membrane.c its cells and
+ * system.c its potentials.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, physics/fibres.
+ *
+ * The three models of electrophysiology. */
 #ifndef PHYSICS_ELECTRO_RUN_H
 #define PHYSICS_ELECTRO_RUN_H
 

@@ -8,7 +8,7 @@
 #ifndef PHYSICS_ELECTRO_SYSTEM_H
 #define PHYSICS_ELECTRO_SYSTEM_H
 
-#include "linalg/series.h"
+#include "linalg/krylov/series.h"
 #include "linalg/solver.h"
 #include "nonlinear/newton.h"
 #include "physics/electro/matrices.h"

@@ -2,7 +2,7 @@
 
 #include "fem/point.h"
 #include "linalg/memory.h"
-#include "physics/demand.h"
+#include "physics/case/demand.h"
 
 void demand_constant_in_time(Case *c, const Section *section, const char *key, Expr e)
 {

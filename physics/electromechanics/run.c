@@ -104,21 +104,6 @@ static void release(Run *base)
     excitation_free(&((BeatRun *)base)->excitation);
 }
 
-static void step(Run *base, int number)
-{
-    MODEL_SOLID.step(base, number);
-}
-
-static void forget(Run *base)
-{
-    MODEL_SOLID.forget(base);
-}
-
-static int list_equations(Run *base, Equations list[MAX_EQUATIONS])
-{
-    return MODEL_SOLID.list_equations(base, list);
-}
-
 static const SectionKind SECTIONS[] = {
     {"material", NAME_OPTIONAL}, {"fibres", NAME_NONE},     {"load", NAME_NONE},
     {"boundary", NAME_NEEDED},   {"initial", NAME_NONE},    {"image", NAME_NONE},
@@ -129,19 +114,10 @@ const Model MODEL_ELECTROMECHANICS = {
     .name = "electromechanics",
     .size = sizeof(BeatRun),
     .sections = SECTIONS,
-    .time = {.scheme = {SCHEME_BACKWARD_EULER, .derivatives = 2}},
     .read = read_beat,
     .start = start,
-    .step = step,
-    .forget = forget,
-    .measure = solid_measure,
     .conclude = conclude,
-    .list_equations = list_equations,
     .release = release,
-    .describe = solid_describe,
     .print = print,
-    .write_json = solid_write_json,
-    .write_vtu = solid_write_given_vtu,
-    .list_files = solid_list_files,
-    .derived = {"von Mises stress", "Pa", solid_von_mises},
+    SOLID_MODEL_PARTS,
 };

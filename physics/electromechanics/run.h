@@ -1,4 +1,8 @@
-/* A solid in motion whose active tension follows a wave of excitation. The coupling is one way:
+/* physics/electromechanics: excitation.c runs the tissue, and run.c then the solid.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, physics/electro,
+ * physics/solid.
+ *
+ * A solid in motion whose active tension follows a wave of excitation. The coupling is one way:
  *
  *   tension(x, t) = T(x, t - activation(x))  once x is activated, and 0 before
  *

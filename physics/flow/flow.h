@@ -5,11 +5,11 @@
 #ifndef PHYSICS_FLOW_FLOW_H
 #define PHYSICS_FLOW_FLOW_H
 
-#include "physics/case_solver.h"
+#include "fem/coarse.h"
+#include "physics/case/solver.h"
 #include "physics/flow/mesh_motion.h"
 #include "physics/flow/prescribed.h"
 #include "physics/flow/pressure_matrices.h"
-#include "physics/solid/coarse.h"
 
 typedef struct {
     NonlinearSystem base;

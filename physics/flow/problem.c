@@ -3,8 +3,8 @@
 
 #include "fem/mesh/facets.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
-#include "physics/demand.h"
+#include "physics/case/demand.h"
+#include "physics/case/mesh.h"
 
 static const Section *fluid_section(Case *c)
 {

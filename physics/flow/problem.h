@@ -9,7 +9,7 @@
 
 #include "fem/mesh/mesh.h"
 #include "nonlinear/stepper.h"
-#include "physics/case.h"
+#include "physics/case/case.h"
 
 /* A set of axes, with one bit for each. */
 typedef unsigned char Axes;

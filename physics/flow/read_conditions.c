@@ -3,7 +3,7 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
-#include "physics/demand.h"
+#include "physics/case/demand.h"
 
 const char *const FLOW_BOUNDARY_KEYS[] = {"velocity",
                                           "velocity-x",

@@ -1,4 +1,8 @@
-/* A flow as a model, and the parts of that which FSI shares. */
+/* physics/flow: problem.h is what a case says, flow.h its discrete system, kernels.c and
+ * surface.c the weak form, and solve.c the steps.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case.
+ *
+ * A flow as a model, and the parts of that which FSI shares. */
 #ifndef PHYSICS_FLOW_RUN_H
 #define PHYSICS_FLOW_RUN_H
 

@@ -5,7 +5,7 @@
 #include "fem/mesh/facets.h"
 #include "fem/point.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 
 static const char CONFORM[] = "Mesh them together, so that they have the same nodes and faces on "
                               "the interface (in Gmsh, by BooleanFragments or Coherence)";

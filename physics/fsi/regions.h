@@ -4,7 +4,7 @@
 
 #include "fem/mesh/submesh.h"
 #include "fem/space.h"
-#include "physics/case.h"
+#include "physics/case/case.h"
 
 typedef struct {
     Mesh mesh;
@@ -19,8 +19,8 @@ typedef struct {
 void regions_read(Case *c, const Mesh *whole, Region *fluid, Region *wall);
 void region_free(Region *region);
 
-/* Fails the case if one of these faces of the fluid lies against the wall without being its face.
- */
+/* Fails the case if one of these faces of the fluid lies against the wall without being
+ * its face. */
 void regions_check_conformity(Case *c, const Region *fluid, const Boundary *faces,
                               const Region *wall);
 

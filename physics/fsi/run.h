@@ -1,4 +1,8 @@
-/* Fluid-structure interaction as a model: a flow and a solid, each as it is on its own, and the
+/* physics/fsi: split_case.c and regions.c part a case into a flow and a wall, and coupling.c
+ * iterates between them.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, physics/flow, physics/solid.
+ *
+ * Fluid-structure interaction as a model: a flow and a solid, each as it is on its own, and the
  * iteration that couples them. */
 #ifndef PHYSICS_FSI_RUN_H
 #define PHYSICS_FSI_RUN_H

@@ -2,7 +2,7 @@
 #ifndef PHYSICS_PORO_OPTIONS_H
 #define PHYSICS_PORO_OPTIONS_H
 
-#include "physics/case_solver.h"
+#include "physics/case/solver.h"
 
 typedef enum { SPLIT_NONE, SPLIT_TWO_WAY, SPLIT_THREE_WAY } Split;
 

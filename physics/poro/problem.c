@@ -3,7 +3,7 @@
 
 #include "fem/io/text.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 #include "physics/solid/reader.h"
 
 static const char *const MATERIAL_KEYS[] = {"porosity", "permeability", "bulk-modulus", NULL};

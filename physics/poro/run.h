@@ -1,4 +1,8 @@
-/* Poromechanics as a model. */
+/* physics/poro: problem.h is what a case says, poro.h its discrete system, cells.c and walls.c
+ * the weak form, and splitting.c the solvers.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, physics/solid.
+ *
+ * Poromechanics as a model. */
 #ifndef PHYSICS_PORO_RUN_H
 #define PHYSICS_PORO_RUN_H
 

@@ -6,8 +6,8 @@
  *   [ B_s   B_f    A_p   ]   [ 0    B_f   A_p + S_p ]     [ 0    0     A_p + S_p + S_CC ]
  *
  * The three-way split mixes the answers for S_CC,mass and S_CC,diff. All is linear, so we mix the
- * two pressures first, and solve for the fluid and the solid once. Our last row has the factor -s.
- */
+ * two pressures first, and solve for the fluid and the solid once. Our last row has the
+ * factor -s. */
 #include "physics/poro/splitting.h"
 
 #include "linalg/memory.h"

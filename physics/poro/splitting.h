@@ -2,8 +2,8 @@
 #ifndef PHYSICS_PORO_SPLITTING_H
 #define PHYSICS_PORO_SPLITTING_H
 
+#include "fem/coarse.h"
 #include "physics/poro/stabilisation.h"
-#include "physics/solid/coarse.h"
 
 /* Only the first two see a matrix that changes. */
 typedef enum { PART_WHOLE, PART_SOLID, PART_FLOW, PART_FLUID, PART_MASS, PART_DIFF, PARTS } Part;

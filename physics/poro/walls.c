@@ -24,8 +24,8 @@ Lanes wall_outflow(const PoreTerm *term, const Points *at)
 }
 
 /* Viscosity sets the first part, safely above the constant of the trace inequality. Where drag and
- * inertia rule instead, the fluid slips within a layer that no mesh resolves, but must not cross.
- */
+ * inertia rule instead, the fluid slips within a layer that no mesh resolves, but must
+ * not cross. */
 static Mat3 penalty(const PoreTerm *term, const Points *at, const Mat3 *Pi)
 {
     const Lanes *medium = coefficient_at(&term->medium, at);

@@ -18,8 +18,8 @@ typedef struct {
 /* psi of the material's law, built in or typed, with the material's present parameters. */
 Expr material_energy(Case *c, const Material *m, const Invariants *invariants);
 
-/* The section's energy. The keys of the section that it mentions define its names, and are listed.
- */
+/* The section's energy. The keys of the section that it mentions define its names, and
+ * are listed. */
 Expr energy_parse(Case *c, const Section *section, const Invariants *invariants,
                   const char *keys[MAX_ENERGY_KEYS + 1]);
 

@@ -11,7 +11,7 @@ Vec3 velocity_at(const SolidTerm *term, const Points *at)
                     lanes_all(term->motion.stepper->rate.factor), vec3_padded(at->u, dim));
 }
 
-Vec3 acceleration_at(const SolidTerm *term, const Points *at)
+static Vec3 acceleration_at(const SolidTerm *term, const Points *at)
 {
     const int dim = term->domain.mesh->dim;
     return vec3_add(vec3_padded(at->u + term->motion.first + dim, dim),

@@ -120,8 +120,8 @@ static void assemble_mass(const Pressure *pressure, const SolidTerms *terms, int
     free(list);
 }
 
-/* The true pressure jumps between materials. Equal orders keep one set of nodes, as in the paper.
- */
+/* The true pressure jumps between materials. Equal orders keep one set of nodes, as in
+ * the paper. */
 Space pressure_space(const SolidProblem *problem)
 {
     Space space = space_create(problem->mesh, solid_pressure_degree(problem));

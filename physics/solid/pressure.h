@@ -24,8 +24,8 @@ typedef struct {
 } Pressure;
 
 Space pressure_space(const SolidProblem *problem);
-/* For one that has its space. Makes the terms of the displacement formulation those of the mixed.
- */
+/* For one that has its space. Makes the terms of the displacement formulation those of
+ * the mixed. */
 void pressure_start(Pressure *pressure, const SolidProblem *problem, const SolidTerms *terms);
 /* After solid_terms_set: the mass follows the penalty, and that the active stress. */
 void pressure_follow_load(const Pressure *pressure, const SolidProblem *problem,

@@ -2,7 +2,7 @@
 #include "physics/solid/reader.h"
 
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 #include "physics/solid/unload_options.h"
 
 Expr read_load(Case *c, const Section *section, const char *key, const Domain *domain)

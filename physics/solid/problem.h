@@ -8,7 +8,7 @@
 
 #include "fem/mesh/mesh.h"
 #include "nonlinear/stepper.h"
-#include "physics/fibres.h"
+#include "physics/fibres/fibres.h"
 #include "physics/solid/energy.h"
 
 typedef enum { FORM_FORWARD, FORM_CAUCHY, FORM_ESHELBY } SolidForm;

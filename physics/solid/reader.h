@@ -2,7 +2,7 @@
 #ifndef PHYSICS_SOLID_READER_H
 #define PHYSICS_SOLID_READER_H
 
-#include "physics/demand.h"
+#include "physics/case/demand.h"
 #include "physics/solid/problem.h"
 
 void read_materials(Case *c, SolidProblem *problem);

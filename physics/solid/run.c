@@ -87,7 +87,7 @@ static void solve(Run *base)
     check_volume(run);
 }
 
-static void step(Run *base, int number)
+void solid_run_step(Run *base, int number)
 {
     Solid *solid = ((SolidRun *)base)->solid;
     const int first = number == 1 && stepper_needs_step_zero(&solid->stepper) ? 0 : number;
@@ -100,7 +100,7 @@ static void step(Run *base, int number)
     check_volume((SolidRun *)base);
 }
 
-static void forget(Run *base)
+void solid_run_forget(Run *base)
 {
     solid_forget(((SolidRun *)base)->solid);
 }
@@ -117,7 +117,7 @@ static void conclude(Run *base, Readings *readings)
     solid_summarise(run, readings);
 }
 
-static int list_equations(Run *base, Equations list[MAX_EQUATIONS])
+int solid_list_equations(Run *base, Equations list[MAX_EQUATIONS])
 {
     const Solid *solid = ((SolidRun *)base)->solid;
     list[0] =
@@ -153,21 +153,12 @@ const Model MODEL_SOLID = {
     .name = "solid",
     .size = sizeof(SolidRun),
     .sections = SECTIONS,
-    .time = {.scheme = {SCHEME_BACKWARD_EULER, .derivatives = 2}},
     .optional_readings = OPTIONAL_READINGS,
     .read = read,
     .start = start,
     .solve = solve,
-    .step = step,
-    .forget = forget,
-    .measure = solid_measure,
     .conclude = conclude,
-    .list_equations = list_equations,
     .release = release,
-    .describe = solid_describe,
     .print = solid_print,
-    .write_json = solid_write_json,
-    .write_vtu = solid_write_given_vtu,
-    .list_files = solid_list_files,
-    .derived = {"von Mises stress", "Pa", solid_von_mises},
+    SOLID_MODEL_PARTS,
 };

@@ -1,4 +1,9 @@
-/* The solid as a model: static or in motion, forward or inverse. */
+/* physics/solid: problem.h is what a case says, solid.h its discrete system, body.c and
+ * surface.c the weak form, and stress.c the stresses of a law.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, physics/fibres,
+ * physics/solid/laws.
+ *
+ * The solid as a model: static or in motion, forward or inverse. */
 #ifndef PHYSICS_SOLID_RUN_H
 #define PHYSICS_SOLID_RUN_H
 
@@ -26,6 +31,11 @@ typedef struct {
     RunCheck check;
 } SolidRun;
 
+/* run.c */
+void solid_run_step(Run *base, int number);
+void solid_run_forget(Run *base);
+int solid_list_equations(Run *base, Equations list[MAX_EQUATIONS]);
+
 /* check.c: the round trip. */
 bool solid_wants_check(const SolidRun *run);
 void solid_check(SolidRun *run);
@@ -45,5 +55,13 @@ void solid_print(FILE *file, const Run *base);
 void solid_write_json(Json *json, const Run *base);
 void solid_write_given_vtu(FILE *file, const Run *base);
 int solid_list_files(const Run *base, ResultFile files[MAX_RESULT_FILES]);
+
+/* What a Model that extends SolidRun has in common with the solid's. */
+#define SOLID_MODEL_PARTS                                                                          \
+    .time = {.scheme = {SCHEME_BACKWARD_EULER, .derivatives = 2}}, .step = solid_run_step,         \
+    .forget = solid_run_forget, .measure = solid_measure, .list_equations = solid_list_equations,  \
+    .describe = solid_describe, .write_json = solid_write_json,                                    \
+    .write_vtu = solid_write_given_vtu, .list_files = solid_list_files,                            \
+    .derived = {"von Mises stress", "Pa", solid_von_mises}
 
 #endif

@@ -7,6 +7,7 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
+#include "physics/solid/change_of_variable.h"
 #include "physics/time_step.h"
 
 /* Rounding u moves each force by about epsilon times stiffness times displacement; summing the
@@ -68,7 +69,7 @@ static LinearResult solve_in_loaded_frame(Solid *solid, Grid K, const double *u,
     Matrix *A = solid->assembler.jacobian;
     const int dim = A->height;
     const int nodes = solid->space.nodes;
-    double *G = coarse_change_of_variable(&solid->coarse, u);
+    double *G = change_of_variable(&solid->coarse, u);
     for (int f = 0; f < K.fields; f++)
         matrix_scale_columns(A + f * K.fields, G);
     if (solid->problem->form == FORM_ESHELBY) {

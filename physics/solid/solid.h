@@ -2,9 +2,9 @@
 #ifndef PHYSICS_SOLID_SOLID_H
 #define PHYSICS_SOLID_SOLID_H
 
+#include "fem/coarse.h"
 #include "fem/constraints.h"
-#include "physics/case_solver.h"
-#include "physics/solid/coarse.h"
+#include "physics/case/solver.h"
 #include "physics/solid/pressure.h"
 
 typedef struct {

@@ -28,7 +28,8 @@ static void add_tension(const MaterialPoint *m, const Strain *strain, Response *
     }
 }
 
-Mat3 frame_unloaded(Mat3 g, Mat3 loaded)
+/* The frame that g makes of a loaded one: g f and g s, made orthonormal in that order. */
+static Mat3 frame_unloaded(Mat3 g, Mat3 loaded)
 {
     Vec3 f = mat3_apply(g, loaded.row[0]);
     f = vec3_scale(1 / vec3_length(f), f);

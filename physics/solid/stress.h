@@ -31,9 +31,6 @@ Lanes stress_energy(const MaterialPoint *m, const Mat3 *H);
 /* Of the isotropic material that is nearest to this one at rest, without its active tension. */
 Lanes stress_shear_modulus(const MaterialPoint *m);
 
-/* The frame that g makes of a loaded one: g f and g s, made orthonormal in that order. */
-Mat3 frame_unloaded(Mat3 g, Mat3 loaded);
-
 /* The gradient of the first field, which is the displacement. */
 INLINE Mat3 displacement_gradient(const Points *at, int dim)
 {

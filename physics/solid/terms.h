@@ -101,7 +101,6 @@ bool viscous_kernel(const Term *self, const Points *at, bool linearise, Integran
 Lanes penalty_at(const SolidTerm *term, const Points *at); /* k of mixed.c */
 
 Vec3 velocity_at(const SolidTerm *term, const Points *at);
-Vec3 acceleration_at(const SolidTerm *term, const Points *at);
 
 typedef struct {
     Vec3 force;   /* rho a + eta v */

@@ -3,7 +3,7 @@
 #define PHYSICS_SOLID_UNLOAD_OPTIONS_H
 
 #include "nonlinear/fixed_point.h"
-#include "physics/case.h"
+#include "physics/case/case.h"
 
 typedef enum {
     UNLOAD_CAUCHY,

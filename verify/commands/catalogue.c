@@ -5,7 +5,7 @@
 #include "fem/io/output.h"
 #include "fem/io/text.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 #include "physics/solid/law.h"
 #include "verify/data.h"
 

@@ -1,12 +1,13 @@
-/* verify: the commands, manufactured solutions, plots and tests. It may include every other folder.
+/* verify/commands: a file for each command of main.c, with its reports.
+ * May use: all of linalg, nonlinear and fem; all of physics and verify.
  *
- * A command prints its results on stdout and its progress on stderr, and returns the exit status.
- */
+ * A command prints its results on stdout and its progress on stderr, and returns the
+ * exit status. */
 #ifndef VERIFY_COMMANDS_COMMANDS_H
 #define VERIFY_COMMANDS_COMMANDS_H
 
 #include "fem/io/output.h"
-#include "physics/case_solver.h"
+#include "physics/case/solver.h"
 
 #define CORFEM_VERSION "0.1.0"
 

@@ -6,7 +6,7 @@
 #include "fem/io/text.h"
 #include "fem/io/vtu.h"
 #include "linalg/memory.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 #include "verify/commands/mesh_report.h"
 
 #include <string.h>

@@ -1,17 +1,20 @@
-/* A convergence study: a case with an exact solution, solved on finer and finer meshes, or with
+/* verify/convergence: corfem mms.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, verify, verify/manufactured.
+ *
+ * A convergence study: a case with an exact solution, solved on finer and finer meshes, or with
  * shorter and shorter time steps.
  *
  *   plan.c -> run.c, with trial.c for each solve -> judge.c
  *
  * Where an order falls short, isolate.c parts the error in time from that in space, and diagnose.c
- * looks for the cause. For another code, emit.c prints the sources, and foreign.c reads its errors.
- */
+ * looks for the cause. For another code, emit.c prints the sources, and foreign.c reads
+ * its errors. */
 #ifndef VERIFY_CONVERGENCE_CONVERGENCE_H
 #define VERIFY_CONVERGENCE_CONVERGENCE_H
 
 #include "fem/formula/print.h"
 #include "fem/norms.h"
-#include "physics/case_solver.h"
+#include "physics/case/solver.h"
 
 enum { MAX_STUDY_LEVELS = 12, MAX_SERIES_ROWS = 32, MAX_LABEL = 128 };
 
@@ -90,8 +93,8 @@ bool convergence_run(Case *c, FILE *progress, MonitorLevel level, Convergence *s
 /* Reads each series on its first mesh, and solves nothing. */
 bool convergence_check(Case *c);
 
-/* As convergence_run, for a table of another code's errors. The case says which orders to expect.
- */
+/* As convergence_run, for a table of another code's errors. The case says which orders
+ * to expect. */
 bool convergence_read(const char *path, Case *c, Convergence *study);
 
 extern const char *const LANGUAGE_NAMES[];

@@ -29,8 +29,8 @@ typedef struct {
     int dim;
 } Reader;
 
-/* In small letters, without all but letters and digits, between spaces: "L2 error" is " l2error ".
- */
+/* In small letters, without all but letters and digits, between spaces: "L2 error" is "
+ * l2error ". */
 static Heading word_of(const Csv *csv, int column)
 {
     const Heading heading = heading_of(csv, column);
@@ -125,8 +125,8 @@ static bool read_cell(const Reader *reader, int r, int column, double *number)
                 csv->row[r].line, heading_of(csv, column).name);
 }
 
-/* Reads rows for as long as the size keeps falling, or keeps rising; then the next series begins.
- */
+/* Reads rows for as long as the size keeps falling, or keeps rising; then the next
+ * series begins. */
 static bool read_rows(const Reader *reader, int *r, int l2, int h1, Series *series)
 {
     const double power =

@@ -1,4 +1,7 @@
-/* A seeded mutation fuzzer: it damages good files at random and hands them to a parser, which may
+/* verify/fuzz: make fuzz; targets.c lists the parsers.
+ * May use: all of linalg, nonlinear and fem; all of physics; verify, verify/tests.
+ *
+ * A seeded mutation fuzzer: it damages good files at random and hands them to a parser, which may
  * accept or refuse them, but not crash, hang, leak, or refuse without a reason. */
 #ifndef VERIFY_FUZZ_FUZZ_H
 #define VERIFY_FUZZ_FUZZ_H

@@ -1,5 +1,5 @@
-/* Measures a lesson's figures by the command that the student is shown, so the two cannot differ.
- */
+/* Measures a lesson's figures by the command that the student is shown, so the two
+ * cannot differ. */
 #include "verify/lesson/lesson.h"
 
 #include "fem/io/text.h"

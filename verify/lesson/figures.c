@@ -72,7 +72,8 @@ bool lesson_evaluate(Lesson *lesson, const char *formula, int visible, int line,
 }
 
 /* A parameter or a count is printed whole, and any other number to three digits. */
-char *figure_text(double value, int digits)
+/* To be freed; 0 digits picks them. */
+static char *figure_text(double value, int digits)
 {
     if (!isfinite(value))
         return text_copy("-");

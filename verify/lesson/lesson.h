@@ -1,4 +1,7 @@
-/* A lesson: text for a student, in which numbers are computed (docs/lessons.md).
+/* verify/lesson: corfem lesson.
+ * May use: all of linalg and fem; verify, verify/study.
+ *
+ * A lesson: text for a student, in which numbers are computed (docs/lessons.md).
  *
  *   read.c -> figures.c, with commands.c for each run -> print.c, handout.c or mark.c
  *
@@ -86,10 +89,9 @@ bool figure_compute(Lesson *lesson, Figure *figure);
 bool lesson_evaluate(Lesson *lesson, const char *formula, int visible, int line, double *value);
 char *block_fill(Lesson *lesson, const Block *block, int visible); /* to be freed; or NULL */
 bool lesson_fill(Lesson *lesson);
-/* With all figures known: finds the first claim that fails, or ask that has no answer; else NULL.
- */
+/* With all figures known: finds the first claim that fails, or ask that has no answer;
+ * else NULL. */
 bool lesson_test_claims(Lesson *lesson, const Block **broken);
-char *figure_text(double value, int digits); /* to be freed; 0 digits picks them */
 
 /* commands.c: computes all figures of the command that measures this one. */
 bool command_measure(Lesson *lesson, const Figure *figure);

@@ -1,5 +1,5 @@
-/* From a lesson's text to its blocks and its figures. The first characters of a line give its kind.
- */
+/* From a lesson's text to its blocks and its figures. The first characters of a line give
+ * its kind. */
 #include "verify/lesson/lesson.h"
 
 #include "fem/formula/parse.h"

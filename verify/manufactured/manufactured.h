@@ -1,4 +1,7 @@
-/* Changes a model's loads so that chosen fields solve it exactly. Sources come from the strong
+/* verify/manufactured: the strong form of each model, in the file of its name.
+ * May use: all of linalg, nonlinear and fem; all of physics.
+ *
+ * Changes a model's loads so that chosen fields solve it exactly. Sources come from the strong
  * form, by symbolic differentiation; nothing in this folder calls a kernel. */
 #ifndef VERIFY_MANUFACTURED_MANUFACTURED_H
 #define VERIFY_MANUFACTURED_MANUFACTURED_H
@@ -62,8 +65,8 @@ ExprVector vexpr_rate(Formulas *f, ExprVector u); /* du/dt */
 void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact);
 
 /* The flow's part. Reads the velocity and the pressure, lists them, and sets the loads under which
- * they solve the problem; tractions go on the given faces. Returns the Piola stress J sigma F^-T.
- */
+ * they solve the problem; tractions go on the given faces. Returns the Piola stress J
+ * sigma F^-T. */
 ExprMatrix manufacture_flow_loads(Run *run, FlowProblem *problem, const Boundary *faces,
                                   Exact *exact);
 

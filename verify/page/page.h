@@ -1,4 +1,7 @@
-/* A run as one HTML page that needs no other file: its shape in colour, which turns and steps
+/* verify/page: scene.c picks what is drawn, and page.c writes it.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, verify, verify/commands.
+ *
+ * A run as one HTML page that needs no other file: its shape in colour, which turns and steps
  * through time, its numbers, and its solver's history. data/page/ has the script that draws it. */
 #ifndef VERIFY_PAGE_PAGE_H
 #define VERIFY_PAGE_PAGE_H

@@ -68,8 +68,8 @@ static void enlist(Queue *queue, Member member)
                   member.cell->memory * threads_count() > memory_installed() / 2;
 }
 
-/* Side by side the longest start first, so that all end together; then the others, shortest first.
- */
+/* Side by side the longest start first, so that all end together; then the others,
+ * shortest first. */
 static int compare_jobs(const void *first, const void *second)
 {
     const Job *a = first;

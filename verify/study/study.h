@@ -1,11 +1,14 @@
-/* A study: a paper's table or a benchmark, read from a text file (docs/tables.md).
+/* verify/study: corfem table and corfem benchmark.
+ * May use: all of linalg, nonlinear and fem; physics, physics/case, verify, verify/convergence.
+ *
+ * A study: a paper's table or a benchmark, read from a text file (docs/tables.md).
  *
  * Its life is read, choose, run (or merge), judge, report. Published values are read here and used
  * by judge.c and the reports; a run sees only its recipe. */
 #ifndef VERIFY_STUDY_STUDY_H
 #define VERIFY_STUDY_STUDY_H
 
-#include "physics/case_solver.h"
+#include "physics/case/solver.h"
 
 #include <stdint.h>
 #include <stdio.h>

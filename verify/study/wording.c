@@ -46,7 +46,8 @@ static bool is_cited(const Study *study, const Reason *reason)
     return false;
 }
 
-char reason_letter(const Study *study, const Reason *reason)
+/* 0 if no cell differs for it. */
+static char reason_letter(const Study *study, const Reason *reason)
 {
     int earlier = 0;
     for (const Reason *other = study->reason; other < reason; other++)

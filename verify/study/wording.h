@@ -13,7 +13,6 @@ Word word_published(const StudyCell *cell);
 
 /* = agrees, ~ depends on hardware, a letter for the reason why it differs, ! fails. */
 Word word_mark(const Study *study, const StudyCell *cell);
-char reason_letter(const Study *study, const Reason *reason); /* 0 if no cell differs for it */
 
 Error sentence_rule(const StudyCell *cell);
 Error sentence_reason(const StudyCell *cell); /* empty unless it differs or was not run */

@@ -3,7 +3,7 @@
 
 #include "fem/io/text.h"
 #include "fem/mesh/mesh.h"
-#include "physics/case_dimensions.h"
+#include "physics/case/dimensions.h"
 #include "verify/data.h"
 
 typedef struct {
@@ -174,7 +174,7 @@ static void check_keys_are_listed(Test *t, const Case *c, const Section *section
         const bool is_setting = strchr(entry->key, '.') || names_equal(section->kind, "series");
         if (is_setting || !formula_parse(&c->scope, entry->value, &value, &error))
             continue;
-        test_context(t, "%s: add [%s] %s to physics/case_dimensions.c", c->path, section->kind,
+        test_context(t, "%s: add [%s] %s to physics/case/dimensions.c", c->path, section->kind,
                      entry->key);
         CHECK(key_unit(section->kind, entry->key));
         CHECK(key_takes_dimension(section->kind, entry->key, value.dimension, &error));

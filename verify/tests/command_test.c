@@ -1,5 +1,5 @@
-/* The command line as users meet it: bad input, failure, and the files and formats that come out.
- */
+/* The command line as users meet it: bad input, failure, and the files and formats that
+ * come out. */
 #include "verify/tests/test.h"
 
 #include "fem/io/text.h"

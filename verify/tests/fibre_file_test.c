@@ -4,8 +4,8 @@
 #include "fem/io/text.h"
 #include "fem/io/vtu.h"
 #include "fem/mesh/generate.h"
-#include "physics/case_mesh.h"
-#include "physics/fibres.h"
+#include "physics/case/mesh.h"
+#include "physics/fibres/fibres.h"
 #include "verify/tests/mesh_samples.h"
 
 /* The largest sine of the angle between the fibre and a formula, over the quadrature points. */

@@ -4,7 +4,7 @@
 #include "fem/io/text.h"
 #include "fem/point.h"
 #include "fem/sampler.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 
 typedef struct {
     Error error;

@@ -1,8 +1,8 @@
 /* Rule-based fibres. */
 #include "verify/tests/test.h"
 
-#include "physics/case_mesh.h"
-#include "physics/ldrb.h"
+#include "physics/case/mesh.h"
+#include "physics/fibres/ldrb.h"
 
 typedef void Inspect(Test *t, const double x[3], const double f[3], const double s[3]);
 
@@ -68,8 +68,8 @@ TEST(ldrb_turns_linearly_through_a_flat_wall)
     }
 }
 
-/* The helix is right-handed inside and left-handed outside, and the sheet points out of the wall.
- */
+/* The helix is right-handed inside and left-handed outside, and the sheet points out of
+ * the wall. */
 static void inspect_ventricle(Test *t, const double x[3], const double f[3], const double s[3])
 {
     const double r = hypot(x[0], x[1]);

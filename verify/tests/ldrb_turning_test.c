@@ -2,8 +2,8 @@
 #include "verify/tests/test.h"
 
 #include "fem/point.h"
-#include "physics/case_mesh.h"
-#include "physics/ldrb.h"
+#include "physics/case/mesh.h"
+#include "physics/fibres/ldrb.h"
 
 typedef struct {
     Error error;

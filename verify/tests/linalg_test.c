@@ -3,9 +3,9 @@
 
 #include "linalg/direct/dense.h"
 #include "linalg/direct/direct.h"
+#include "linalg/krylov/series.h"
 #include "linalg/lanes_math.h"
 #include "linalg/random.h"
-#include "linalg/series.h"
 #include "linalg/solver.h"
 #include "linalg/vector.h"
 

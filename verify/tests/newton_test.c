@@ -56,7 +56,7 @@ static double atan_slope(double x)
 
 static NewtonResult solve(Scalar *s, double *x, LineSearch line_search)
 {
-    NewtonOptions options = newton_defaults();
+    NewtonOptions options = newton_defaults_of(NEWTON_EXACT);
     options.line_search = line_search;
     options.rtol = 1e-12;
     return newton_solve(&s->base, x, NULL, &options);
@@ -96,7 +96,7 @@ TEST(newton_backtracking_cures_an_overshoot)
 
 TEST(newton_names_each_other_ending)
 {
-    NewtonOptions options = newton_defaults();
+    NewtonOptions options = newton_defaults_of(NEWTON_EXACT);
     Scalar s = equation(expm1, exp, 1e5);
     double x = 0;
     CHECK(solve(&s, &x, LINE_SEARCH_NONE).reason == NEWTON_NOT_FINITE);
@@ -114,7 +114,7 @@ TEST(newton_names_each_other_ending)
 
 TEST(newton_inexact_tightens_its_tolerance_as_it_converges)
 {
-    NewtonOptions options = newton_defaults();
+    NewtonOptions options = newton_defaults_of(NEWTON_EXACT);
     options.method = NEWTON_INEXACT;
     options.rtol = 1e-14;
     Scalar s = equation(expm1, exp, 1);
@@ -126,7 +126,8 @@ TEST(newton_inexact_tightens_its_tolerance_as_it_converges)
 
 static RampResult ramp(Scalar s, RampKind kind, int steps, double *x)
 {
-    RampOptions options = {.kind = kind, .steps = steps, .newton = newton_defaults()};
+    RampOptions options = {
+        .kind = kind, .steps = steps, .newton = newton_defaults_of(NEWTON_EXACT)};
     options.newton.line_search = LINE_SEARCH_NONE;
     *x = 0;
     return ramp_solve(&s.base, x, &options);

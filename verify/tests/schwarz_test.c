@@ -4,7 +4,7 @@
 #include "linalg/random.h"
 #include "linalg/solver.h"
 #include "linalg/vector.h"
-#include "physics/case_solver.h"
+#include "physics/case/solver.h"
 
 /* -Laplace u + wind du/dx by five points on an n by n grid, with u = 0 around it. */
 static Matrix model_matrix(int n, double wind)

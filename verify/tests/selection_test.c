@@ -4,7 +4,7 @@
 #include "fem/integrate.h"
 #include "fem/mesh/facets.h"
 #include "fem/mesh/submesh.h"
-#include "physics/case_mesh.h"
+#include "physics/case/mesh.h"
 
 TEST(selection_a_part_maps_to_its_curved_parent)
 {

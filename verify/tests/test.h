@@ -1,4 +1,7 @@
-/* The test harness. A test is a TEST(name) { ... } in any file of this folder. */
+/* verify/tests: make test.
+ * May use: all of linalg, nonlinear and fem; all of physics and verify.
+ *
+ * The test harness. A test is a TEST(name) { ... } in any file of this folder. */
 #ifndef VERIFY_TESTS_TEST_H
 #define VERIFY_TESTS_TEST_H
 

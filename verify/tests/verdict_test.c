@@ -79,8 +79,8 @@ TEST(mms_order_in_time_is_not_spoiled_by_the_error_in_space)
     CHECK_NEAR(JSON(study.out, "series.0.rows.3.h1_order"), 2, 0.05);
 }
 
-/* With loads that keep their direction, the free corners would buckle under this field's pressure.
- */
+/* With loads that keep their direction, the free corners would buckle under this
+ * field's pressure. */
 SLOW_TEST(mms_holds_a_body_whose_volume_is_stiff)
 {
     const Outcome study = study_square(t, "material.lambda=40");

@@ -15,8 +15,8 @@ static inline long abaqus_key(int instance, int label)
 
 typedef enum { NODE_SET, ELEMENT_SET, SURFACE, NODE_SURFACE } SetKind;
 
-/* In a surface, an entry is FACES times an element's key, plus one of these or n for the face Sn.
- */
+/* In a surface, an entry is FACES times an element's key, plus one of these or n for the
+ * face Sn. */
 enum { FREE_FACES = 0, WHOLE_ELEMENT = 7, FACES };
 
 typedef struct {

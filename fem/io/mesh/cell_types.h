@@ -1,5 +1,5 @@
-/* The kinds of element that mesh files hold. Our nodes are in VTK's order, which is Abaqus's too.
- */
+/* The kinds of element that mesh files hold. Our nodes are in VTK's order, which is
+ * Abaqus's too. */
 #ifndef FEM_IO_MESH_CELL_TYPES_H
 #define FEM_IO_MESH_CELL_TYPES_H
 

@@ -1,5 +1,5 @@
-/* Filling a draft, within the limits. Arrays grow as data arrive: no count in a header is trusted.
- */
+/* Filling a draft, within the limits. Arrays grow as data arrive: no count in a header
+ * is trusted. */
 #include "fem/io/mesh/draft.h"
 
 #include "fem/io/text.h"

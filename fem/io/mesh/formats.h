@@ -1,5 +1,5 @@
-/* The readers of each format. They report faults through the scanner, which holds the whole file.
- */
+/* The readers of each format. They report faults through the scanner, which holds the
+ * whole file. */
 #ifndef FEM_IO_MESH_FORMATS_H
 #define FEM_IO_MESH_FORMATS_H
 
@@ -18,8 +18,8 @@ bool simvascular_read_faces(Draft *draft, const char *folder, Error *error);
 /* The arrays `fibre` and `sheet` from an openCARP .lon file, which has a row for each item. */
 void carp_read_fibres(Draft *draft, Scanner *in);
 
-/* The names in a folder that begin and end so, sorted and closed by NULL; free them and the list.
- */
+/* The names in a folder that begin and end so, sorted and closed by NULL; free them and
+ * the list. */
 char **folder_names(const char *folder, const char *beginning, const char *ending);
 void folder_names_free(char **names);
 

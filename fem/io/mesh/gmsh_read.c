@@ -178,8 +178,8 @@ static void read_node_block(Reader *r)
     }
 }
 
-/* The count that opens $Nodes and $Elements: of blocks in version 4, and always text in version 2.
- */
+/* The count that opens $Nodes and $Elements: of blocks in version 4, and always text in
+ * version 2. */
 static int read_heading(Reader *r)
 {
     const int count = r->version == 4 ? read_count(r) : scan_count(r->in);
@@ -243,8 +243,8 @@ static void read_tagged_item(Reader *r, const CellType *type, long label, int ta
     read_item(r, type, label, (Entity){1, &group});
 }
 
-/* Returns how many of the section's count it took: elements in version 2, one block in version 4.
- */
+/* Returns how many of the section's count it took: elements in version 2, one block in
+ * version 4. */
 static int read_some_elements(Reader *r)
 {
     if (r->version == 2 && !r->is_binary) {

@@ -1,5 +1,5 @@
-/* From the numbers that a file gives its nodes, elements or groups to their places in our arrays.
- */
+/* From the numbers that a file gives its nodes, elements or groups to their places in
+ * our arrays. */
 #ifndef FEM_IO_MESH_LABELS_H
 #define FEM_IO_MESH_LABELS_H
 

@@ -1,4 +1,7 @@
-/* Mesh files of every format that corfem reads. */
+/* fem/io/mesh: a reader for each format in formats.h, which fills the draft of draft.h.
+ * May use: linalg, fem, fem/io, fem/mesh.
+ *
+ * Mesh files of every format that corfem reads. */
 #ifndef FEM_IO_MESH_MESH_FILE_H
 #define FEM_IO_MESH_MESH_FILE_H
 

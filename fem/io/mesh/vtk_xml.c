@@ -1,6 +1,6 @@
 /* VTK's XML files of unstructured grids (.vtu) and polygonal data (.vtp). Arrays may come in any
- * order, and their data at the end, so the tags are listed first and the numbers read afterwards.
- */
+ * order, and their data at the end, so the tags are listed first and the numbers
+ * read afterwards. */
 #include "fem/io/mesh/formats.h"
 
 #include "fem/io/mesh/vtk_arrays.h"
