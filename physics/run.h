@@ -16,7 +16,7 @@ Run *run_read(Case *c, Refinement refinement, FILE *monitor, MonitorLevel level)
 void run_start(Run *run);
 void run_free(Run *run); /* which may be NULL */
 
-/* All that is left of a run that has started: the next three, in a loop. */
+/* All that is left of a run that has started: its steps, or its steady solve, and its checks. */
 void run_solve(Run *run);
 bool run_has_steps_left(const Run *run);
 void run_step(Run *run);

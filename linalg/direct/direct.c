@@ -165,10 +165,14 @@ INLINE void solve(size_t n, const Direct *direct, const double *b, double *x, do
     for (size_t j = 0, i = 0; j < blocks; j++)
         for (size_t k = 0; k < block; k++, i++)
             y[i] = direct->scaled.row[i / n] * b[block * a->order[j] + k];
-    for (int f = 0; f < a->fronts; f++)
+    for (int f = 0; f < a->fronts; f++) {
+        front_prefetch(&direct->fronts[min_int(f + 1, a->fronts - 1)], false);
         front_forward(&direct->fronts[f], (int)n, y, w);
-    for (int f = a->fronts - 1; f >= 0; f--)
+    }
+    for (int f = a->fronts - 1; f >= 0; f--) {
+        front_prefetch(&direct->fronts[max_int(f - 1, 0)], true);
         front_backward(&direct->fronts[f], (int)n, y, z, w);
+    }
     for (size_t j = 0, i = 0; j < blocks; j++)
         for (size_t k = 0; k < block; k++, i++)
             x[block * a->order[j] + k] = direct->scaled.column[i / n] * z[i];

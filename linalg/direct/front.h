@@ -45,4 +45,8 @@ void front_factorise(const Analysis *analysis, const ScaledMatrix *scaled, Front
 void front_forward(const Front *front, int n, double *y, double *w);
 void front_backward(const Front *front, int n, const double *y, double *x, double *w);
 
+/* Most fronts are so small that their substitution would be over before the processor saw a stream
+ * in it. This asks memory for what it will read. */
+void front_prefetch(const Front *front, bool is_backward);
+
 #endif

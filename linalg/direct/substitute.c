@@ -76,6 +76,25 @@ INLINE void backward(int n, const Front *front, const double *y, double *x, doub
         copy_entry(n, x, front->dense.column[j], w, j);
 }
 
+static void prefetch(const void *start, size_t bytes)
+{
+    enum { LINE = 64, MOST = 8192 };
+    for (size_t at = 0; at < bytes && at < MOST; at += LINE)
+        __builtin_prefetch((const char *)start + at);
+}
+
+void front_prefetch(const Front *front, bool is_backward)
+{
+    const size_t m = front->dense.size;
+    const size_t k = front->pivots;
+    prefetch(front->dense.row, m * sizeof(int));
+    if (is_backward) {
+        prefetch(front->dense.column, m * sizeof(int));
+        prefetch(front->factors + m * k, (m - k) * k * sizeof(double));
+    }
+    prefetch(front->factors, m * k * sizeof(double));
+}
+
 void front_forward(const Front *front, int n, double *y, double *w)
 {
     if (n == 1)
