@@ -125,11 +125,12 @@ void matrix_clear_fixed(const Matrix *A, const bool *fixed_row, const bool *fixe
 void matrix_eliminate(Matrix *A, const bool *fixed, double *b)
 {
     const int n = A->height;
-    double scale = 0; /* stands in for a diagonal that is not positive */
+    double scale = 0; /* stands in for a diagonal that is zero */
     matrix_clear_fixed(A, fixed, fixed, b, b);
     for (int i = 0; i < matrix_rows(A); i++)
         if (fixed[i]) {
             double *diagonal = matrix_find(A, i / n, i / n) + i % n * (n + 1);
+            *diagonal = fabs(*diagonal);
             if (!(*diagonal > 0) && scale == 0)
                 scale = matrix_diagonal_scale(A);
             *diagonal = *diagonal > 0 ? *diagonal : scale;
