@@ -1,5 +1,5 @@
-/* Nonlinear conjugate gradients:  p_k = -F_k + beta p_{k-1}.  With F = F_k, F' = F_{k-1}, p =
- * p_{k-1}:
+/* Nonlinear conjugate gradients:  p_k = -F_k + beta p_{k-1}.
+ * With F = F_k, F' = F_{k-1} and p = p_{k-1}:
  *
  *   Fletcher-Reeves        beta = F.F / F'.F'
  *   Polak-Ribiere-Polyak   beta = max(0, F.(F - F') / F'.F')

@@ -1,7 +1,7 @@
 /* Nonlinear GMRES (Washio and Oosterlee, 1997): a plain step, then a mix with the last m iterates.
  *
- *   x_M = x - omega F(x),   x_A = x_M + sum a_i (x_i - x_M),   a minimises |F_M + sum a_i (F_i -
- * F_M)|
+ *   x_M = x - omega F(x),   x_A = x_M + sum a_i (x_i - x_M)
+ *   a minimises |F_M + sum a_i (F_i - F_M)|
  *
  * That least-squares problem is Anderson's. The paper has omega = 1, which depends on the units of
  * F; here omega is such that the step changes F by about its own size. On a linear problem omega

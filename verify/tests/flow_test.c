@@ -202,3 +202,21 @@ TEST(flow_an_overshoot_does_not_hide_the_last_period)
         "[column swing]\nmeasure = boundaries.xmax.flow_rate.amplitude\nleast = 0\n");
     CHECK_NEAR(JSON(corfem(t, "table %s --json", study).out, "cells.0.computed"), 0.01, 1e-8);
 }
+
+TEST(flow_takes_the_schur_complement_that_suits_its_time_step)
+{
+    static const char *const schurs[] = {"", "simple", "pcd"};
+    for (int is_viscous = 0; is_viscous < 2; is_viscous++) {
+        double counts[LENGTH(schurs)];
+        for (int k = 0; k < LENGTH(schurs); k++) {
+            const Outcome run = corfem(
+                t,
+                "run %s --json " DEVELOPED "time.step=0.01 time.end=0.02 'mesh.cells=(24,12)' "
+                "solver.linear=gmres fluid.viscosity=%g solver.schur=%s",
+                test_write(t, "channel.ini", CHANNEL), is_viscous ? 20 : 0.005, schurs[k]);
+            counts[k] = JSON(run.out, "linear_iterations");
+        }
+        CHECK(counts[0] == counts[is_viscous ? 2 : 1]);
+        CHECK_BELOW(counts[0], counts[is_viscous ? 1 : 2]);
+    }
+}

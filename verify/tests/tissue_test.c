@@ -154,18 +154,24 @@ TEST(tissue_error_in_time_halves_with_the_step)
     CHECK_NEAR(JSON(longer, "time_error.l2") / JSON(shorter, "time_error.l2"), 2, 0.15);
 }
 
-SLOW_TEST(tissue_has_the_same_digits_on_two_threads_and_after_a_restart)
+static void check_restart(Test *t, const char *scheme)
 {
-    static const char keys[] = "run bidomain mesh.cells=14 time.checkpoint-every=2 --json";
+    static const char keys[] = "run bidomain mesh.cells=14 time.checkpoint-every=3 --json";
     static const char *const readings[] = {"probes.beside.v", "probes.beside.u_e",
                                            "probes.beside.peak"};
-    const char *folder = test_path(t, "out");
-    const char *whole = corfem(t, "%s time.end=0.25ms --threads 1", keys).out;
-    corfem(t, "%s time.end=0.1ms --threads 2 --out %s", keys, folder);
+    const char *folder = test_path(t, *scheme ? "imex" : "implicit");
+    const char *whole = corfem(t, "%s %s time.end=0.25ms --threads 1", keys, scheme).out;
+    corfem(t, "%s %s time.end=0.15ms --threads 2 --out %s", keys, scheme, folder);
     const char *rest =
-        corfem(t, "%s time.end=0.25ms --threads 2 time.restart=%s", keys, folder).out;
+        corfem(t, "%s %s time.end=0.25ms --threads 2 time.restart=%s", keys, scheme, folder).out;
     for (int k = 0; k < LENGTH(readings); k++)
         CHECK(JSON(whole, "%s", readings[k]) == JSON(rest, "%s", readings[k]));
+}
+
+SLOW_TEST(tissue_has_the_same_digits_on_two_threads_and_after_a_restart)
+{
+    check_restart(t, "");
+    check_restart(t, "time.scheme=imex solver.nonlinear=");
 }
 
 SLOW_TEST(tissue_converges_at_its_orders)
