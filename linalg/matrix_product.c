@@ -12,6 +12,25 @@ static Range turn_from(const Matrix *A, int row)
     return (Range){row, min_int(row + ROWS_A_TURN, A->pattern.rows)};
 }
 
+/* Row i of A x for blocks of one entry, in two sums so that neither waits. */
+INLINE double scalar_row(const Matrix *A, int i, const double *x)
+{
+    const int *j = A->pattern.column;
+    const size_t end = A->pattern.start[i + 1];
+    size_t k = A->pattern.start[i];
+    double even = 0;
+    double odd = 0;
+    for (; k + 4 <= end; k += 4) {
+        read_ahead(A->value + k, 4 * sizeof(double), DOWNWARDS);
+        read_ahead(j + k, 4 * sizeof(int), DOWNWARDS);
+        even += A->value[k] * x[j[k]] + A->value[k + 2] * x[j[k + 2]];
+        odd += A->value[k + 1] * x[j[k + 1]] + A->value[k + 3] * x[j[k + 3]];
+    }
+    for (; k < end; k++)
+        even += A->value[k] * x[j[k]];
+    return even + odd;
+}
+
 /* y = s A x, or y += s A x */
 INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, bool add, double s,
                           const double *x, double *y)
@@ -19,8 +38,11 @@ INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, bool add, d
     for (int i = rows.from; i < rows.to; i++) {
         const size_t first = A->pattern.start[i];
         Lanes sum[MAX_PACKS];
-        blocks_times_vector(h, w, A->value + first * h * w, A->pattern.column + first,
-                            A->pattern.start[i + 1] - first, DOWNWARDS, x, sum);
+        if (h == 1 && w == 1)
+            sum[0] = lanes_all(scalar_row(A, i, x));
+        else
+            blocks_times_vector(h, w, A->value + first * h * w, A->pattern.column + first,
+                                A->pattern.start[i + 1] - first, DOWNWARDS, x, sum);
         double *yi = y + (size_t)i * h;
         for (int r = 0; r < h; r++)
             yi[r] = (add ? yi[r] : 0) + s * sum[r / LANES][r % LANES];
