@@ -74,6 +74,7 @@ typedef struct {
 } LinearSolver;
 
 LinearOptions linear_defaults(void);
+bool preconditioner_is_multigrid(PreconditionerKind kind); /* amg or block */
 
 /* Whether LU beats multigrid for a saddle point, or for many solves, on a mesh of this size. */
 bool lu_is_cheap(int dim, double unknowns);
@@ -92,6 +93,10 @@ LinearResult linear_apply(LinearSolver *solver, const Matrix *A, const double *b
 /* The same for several fields. The norm adds up all equations, so a model scales them to one unit.
  * The block preconditioner works on the grid, and all else on the joined matrix. */
 LinearResult linear_solve_grid(LinearSolver *solver, Grid K, const double *b, double *x,
+                               double rtol);
+
+/* The same as the options have it, without what solver_policy.c adds. */
+LinearResult linear_solve_once(LinearSolver *solver, Grid K, const double *b, double *x,
                                double rtol);
 
 /* Tells the solver whether the nonlinear solve that it served has converged. If not, a fall back on

@@ -69,7 +69,7 @@ static void list_fields_and_states(TissueRun *run)
 }
 
 /* A monodomain step needs too few iterations for a better guess to spare any. */
-static bool series_repays(const TissueRun *run)
+static bool forecast_repays(const TissueRun *run)
 {
     const SolverOptions *options = &run->base.options;
     return run->base.is_linear && run->problem.potentials == 2 && options->ramp.extrapolate &&
@@ -97,8 +97,8 @@ static void start(Run *base)
     const bool may_choose = !section_entry(case_section(base->c, "solver"), "preconditioner");
     run->system = system_create(&run->matrices, &run->membrane, run->is_implicit,
                                 base->options.linear, may_choose);
-    if (series_repays(run))
-        run->system->series = series_create(base->dofs);
+    if (forecast_repays(run))
+        run->system->forecast = forecast_create(base->dofs);
     base->linear = &run->system->solver.options;
     list_fields_and_states(run);
 }
@@ -106,7 +106,7 @@ static void start(Run *base)
 static void forget(Run *base)
 {
     StepSystem *system = ((TissueRun *)base)->system;
-    system->series.seen = 0;
+    system->forecast.seen = 0;
     if (!system->solver.is_unchanged)
         linear_solver_reset(&system->solver);
 }

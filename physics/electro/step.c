@@ -84,14 +84,14 @@ static bool is_convex_at(TissueRun *run, const double *v)
     return stability_of_energy(&run->base, least);
 }
 
-/* A series that was forgotten starts again from the states that a checkpoint holds. */
+/* A forecast that was forgotten starts again from the states that a checkpoint holds. */
 static void recall_past(TissueRun *run)
 {
     const double *const past[] = {run->stepper.x_older, run->stepper.x_old};
     double *Ax = NEW_UNSET(double, run->stepper.n);
     for (int k = 0; k < LENGTH(past); k++) {
         matrix_multiply(&run->matrices.A, past[k], Ax);
-        series_note(&run->system->series, past[k], Ax);
+        forecast_note(&run->system->forecast, past[k], Ax);
     }
     free(Ax);
 }
@@ -100,10 +100,10 @@ static void solve(TissueRun *run, double *x)
 {
     const RampOptions *options = &run->base.options.ramp;
     const int n = run->stepper.n;
-    const Series *series = &run->system->series;
-    if (series->n > 0 && series->seen == 0 && run->stepper.step > 2)
+    const Forecast *forecast = &run->system->forecast;
+    if (forecast->n > 0 && forecast->seen == 0 && run->stepper.step > 2)
         recall_past(run);
-    double *guess = options->extrapolate && series->n == 0 ? NEW_UNSET(double, n) : NULL;
+    double *guess = options->extrapolate && forecast->n == 0 ? NEW_UNSET(double, n) : NULL;
     if (guess)
         stepper_predict(&run->stepper, guess);
     const bool is_linear = run->base.is_linear;

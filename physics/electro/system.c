@@ -223,7 +223,7 @@ StepSystem *system_create(TissueMatrices *matrices, const Membrane *membrane, bo
 void system_free(StepSystem *system)
 {
     linear_solver_reset(&system->solver);
-    series_free(&system->series);
+    forecast_free(&system->forecast);
     free(system->b);
     free(system->I_old);
     free(system->v);
@@ -251,11 +251,11 @@ NewtonResult system_solve_linear(StepSystem *system, const double *v_old, double
     double *r = NEW_UNSET(double, n);
     double *dx = NEW_UNSET(double, n);
     const Evaluation evaluation = residual(&system->base, x, r);
-    if (system->series.n > 0) {
+    if (system->forecast.n > 0) {
         vector_copy(n, r, dx);
         vector_add(n, 1, system->b, dx); /* A x */
-        series_note(&system->series, x, dx);
-        series_improve(&system->series, x, r);
+        forecast_note(&system->forecast, x, dx);
+        forecast_improve(&system->forecast, x, r);
     }
     const double norm = vector_norm(n, r);
     const double current = fmax(norm, capacitive_current(system, v_old, x));

@@ -8,7 +8,7 @@
 #ifndef PHYSICS_ELECTRO_SYSTEM_H
 #define PHYSICS_ELECTRO_SYSTEM_H
 
-#include "linalg/krylov/series.h"
+#include "linalg/krylov/forecast.h"
 #include "linalg/solver.h"
 #include "nonlinear/newton.h"
 #include "physics/electro/matrices.h"
@@ -23,7 +23,7 @@ typedef struct {
     const Membrane *membrane;
     LinearSolver solver;
     LinearReason setup; /* of the solver */
-    Series series;      /* empty, unless the caller makes one for system_solve_linear */
+    Forecast forecast;  /* empty, unless the caller makes one for system_solve_linear */
     double *b;          /* the caller sets these two for each step */
     double *I_old;
     double diagonal_scale;
@@ -48,8 +48,8 @@ void system_jacobian_product(const StepSystem *system, const double *x, const do
                              double *y);
 
 /* An IMEX step, which is linear: corrects the guess x until |F| is below rtol times the capacitive
- * current. That takes fewer products with A than newton_solve would. With a series, x is to be the
- * last solution, from which that makes the guess. */
+ * current. That takes fewer products with A than newton_solve would. With a forecast, x is to be
+ * the last solution. */
 NewtonResult system_solve_linear(StepSystem *system, const double *v_old, double *x,
                                  const NewtonOptions *options);
 

@@ -97,8 +97,7 @@ static void linearise(Flow *flow, const double *x)
     double *no_load = NEW(double, flow->base.n);
     grid_eliminate(K, flow->prescribed.constraints.fixed, no_load);
     free(no_load);
-    if (o->method != METHOD_DIRECT &&
-        (o->preconditioner == PRECONDITIONER_AMG || o->preconditioner == PRECONDITIONER_BLOCK))
+    if (o->method != METHOD_DIRECT && preconditioner_is_multigrid(o->preconditioner))
         give_hints(flow, x);
     flow->has_jacobian = true;
 }

@@ -16,8 +16,7 @@
 
 static bool is_multigrid(const LinearOptions *o)
 {
-    return o->method != METHOD_DIRECT &&
-           (o->preconditioner == PRECONDITIONER_AMG || o->preconditioner == PRECONDITIONER_BLOCK);
+    return o->method != METHOD_DIRECT && preconditioner_is_multigrid(o->preconditioner);
 }
 
 static void restart_solver(Splitting *splitting, Part part)

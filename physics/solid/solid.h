@@ -37,6 +37,11 @@ typedef struct {
 Solid *solid_create(const SolidProblem *problem, const SolverOptions *options);
 void solid_free(Solid *solid);
 
+/* equations.c: the functions of its base, and the Jacobian before the fixed unknowns are taken out.
+ */
+NonlinearSystem solid_equations(int n);
+Grid solid_jacobian(Solid *solid, const double *u);
+
 /* For a displacement that comes first among the unknowns. False if the fixed ones never move. */
 bool solid_fix_displacements(const SolidProblem *problem, const Space *space,
                              Constraints *constraints);

@@ -47,7 +47,8 @@ static Coefficient delayed_tension(SolidTerm *term, const Material *m)
     return coefficient_of_inputs(&term->activation, f, tension, 3);
 }
 
-static MaterialData evaluate_material(SolidTerm *term, const Material *m, int axis, double distance)
+MaterialData solid_term_evaluate_material(SolidTerm *term, const Material *m, int axis,
+                                          double distance)
 {
     const Domain *domain = &term->domain;
     Formulas *f = term->problem->formulas;
@@ -77,7 +78,7 @@ MaterialPoint material_at(const SolidTerm *term, int which, const Points *at)
         .tension = data->tension.value ? coefficient_at(&data->tension, at) : NULL};
 }
 
-static SolidTerm *add_term(SolidTerms *terms, const SolidProblem *problem, Domain domain)
+SolidTerm *solid_terms_add(SolidTerms *terms, const SolidProblem *problem, Domain domain)
 {
     SolidTerm *term = NEW(SolidTerm, 1);
     term->problem = problem;
@@ -89,8 +90,7 @@ static SolidTerm *add_term(SolidTerms *terms, const SolidProblem *problem, Domai
     return term;
 }
 
-/* Whether forces enter the residual through F^T. */
-static bool turns_forces(const SolidProblem *problem)
+bool solid_turns_forces(const SolidProblem *problem)
 {
     return problem->form == FORM_ESHELBY && !problem->configurational_loads;
 }
@@ -106,19 +106,19 @@ static void add_body(SolidTerms *terms, const SolidProblem *problem, const Mater
                                     !is_inhomogeneous(problem, m) &&
                                     !any_varies(problem->formulas, loads, BODY_LOADS);
     const int degree = quadrature ? quadrature : is_linear_in_cells ? 1 : 2 * problem->degree;
-    SolidTerm *term = add_term(terms, problem, domain_of_cells(mesh, m->cells, degree));
+    SolidTerm *term = solid_terms_add(terms, problem, domain_of_cells(mesh, m->cells, degree));
     term->given = m;
     term->loads = coefficient_create(&term->domain, problem->formulas, loads, BODY_LOADS);
-    term->material[0] = evaluate_material(term, m, 0, 0);
-    if (turns_forces(problem) && is_inhomogeneous(problem, m)) {
+    term->material[0] = solid_term_evaluate_material(term, m, 0, 0);
+    if (solid_turns_forces(problem) && is_inhomogeneous(problem, m)) {
         term->step = 1e-5 * mesh_diameter(mesh); /* truncation and rounding both near 1e-10 */
         for (int k = 0; k < 2 * mesh->dim; k++)
             term->material[1 + k] =
-                evaluate_material(term, m, k / 2, k % 2 ? -term->step : term->step);
+                solid_term_evaluate_material(term, m, k / 2, k % 2 ? -term->step : term->step);
     }
     const ExprVector following =
         problem->form == FORM_FORWARD ? m->force_loaded : m->force_unloaded;
-    const bool force_varies = !vexpr_is_zero(following) || turns_forces(problem);
+    const bool force_varies = !vexpr_is_zero(following) || solid_turns_forces(problem);
     term->base.derivatives = HAS_DF1_DGRAD | (force_varies ? HAS_DF0_DGRAD : 0);
     term->base.kernel = body_kernel;
 }
@@ -130,7 +130,8 @@ static void add_cancelling(SolidTerms *terms, const SolidProblem *problem, const
     memcpy(loads, &m->cancelled, sizeof m->cancelled);
     if (memcmp(loads, (Expr[CANCELLING_LOADS]){0}, sizeof loads) == 0)
         return;
-    SolidTerm *term = add_term(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
+    SolidTerm *term =
+        solid_terms_add(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
     Coefficient *frame = &term->material[0].frame;
     if (!fibres_are_formulas(&problem->fibres))
         *frame = fibres_frames(&problem->fibres, &term->domain, 0, 0);
@@ -140,120 +141,6 @@ static void add_cancelling(SolidTerms *terms, const SolidProblem *problem, const
             : coefficient_create(&term->domain, problem->formulas, loads, CANCELLING_LOADS);
     term->base.derivatives = expr_is_zero(m->cancelled_tension) ? 0 : HAS_DF1_DGRAD;
     term->base.kernel = cancelling_kernel;
-}
-
-static bool holds(Support support)
-{
-    return !expr_is_zero(support.normal) || !expr_is_zero(support.tangent);
-}
-
-static bool acts_on_loaded_area(const Condition *c)
-{
-    return holds(c->spring) || !expr_is_zero(c->pressure) || !vexpr_is_zero(c->traction_loaded);
-}
-
-static void set_surface(SolidTerm *term, const Condition *c)
-{
-    const SolidProblem *problem = term->problem;
-    Expr loads[SURFACE_LOADS] = {[PRESSURE] = c->pressure,
-                                 [SPRING_NORMAL] = c->spring.normal,
-                                 [SPRING_TANGENT] = c->spring.tangent};
-    memcpy(loads + SURFACE_LOADED, &c->traction_loaded, sizeof c->traction_loaded);
-    memcpy(loads + SURFACE_UNLOADED, &c->traction_unloaded, sizeof c->traction_unloaded);
-    term->loads = coefficient_create(&term->domain, problem->formulas, loads, SURFACE_LOADS);
-    term->on_unloaded = c->supports_on_unloaded;
-    const bool on_other_body = (problem->form == FORM_FORWARD) != term->on_unloaded;
-    const bool follows =
-        turns_forces(problem) ||
-        (on_other_body ? acts_on_loaded_area(c) : !vexpr_is_zero(c->traction_unloaded));
-    term->base.derivatives = (holds(c->spring) ? HAS_DF0_DU : 0) |
-                             (follows && !c->omits_load_stiffness ? HAS_DF0_DGRAD : 0);
-    term->base.kernel = surface_kernel;
-    term->base.lacks_f1 = true;
-}
-
-static void set_eshelby_surface(SolidTerm *term)
-{
-    const Material *m = &term->problem->material[0];
-    term->given = m;
-    term->material[0] = evaluate_material(term, m, 0, 0);
-    term->base.derivatives = HAS_DF0_DGRAD;
-    term->base.kernel = eshelby_surface_kernel;
-}
-
-/* For each side of each cell, a bit for each component that is fixed there. */
-static unsigned char *fixed_components(const SolidProblem *problem)
-{
-    unsigned char *fixed = NEW_TABLE(unsigned char, problem->mesh->cells, MAX_SIDES);
-    for (int k = 0; k < problem->conditions; k++) {
-        const Condition *c = &problem->condition[k];
-        for (const Facet *f = c->boundary->facet; f < c->boundary->facet + c->boundary->count; f++)
-            fixed[(size_t)f->cell * MAX_SIDES + f->side] |=
-                c->fixed[0] | c->fixed[1] << 1 | c->fixed[2] << 2;
-    }
-    return fixed;
-}
-
-/* Adds a term for the facets of the boundary that have just these components fixed, if any do. */
-static SolidTerm *add_part(SolidTerms *terms, const SolidProblem *problem, const Boundary *boundary,
-                           const unsigned char *fixed, int bits, int degree)
-{
-    Boundary part = {0};
-    for (const Facet *f = boundary->facet; f < boundary->facet + boundary->count; f++)
-        if (fixed[(size_t)f->cell * MAX_SIDES + f->side] == bits)
-            boundary_add_facet(&part, *f);
-    if (part.count == 0)
-        return NULL;
-    SolidTerm *term = add_term(terms, problem, domain_of_facets(problem->mesh, &part, degree));
-    for (int i = 0; i < 3; i++)
-        term->fixed[i] = bits >> i & 1;
-    free(part.facet);
-    return term;
-}
-
-/* Springs on the unloaded surface are a term of their own, and so are dashpots. */
-static Condition support_alone(const Condition *c, Support support)
-{
-    return (Condition){.boundary = c->boundary,
-                       .spring = support,
-                       .supports_on_unloaded = c->supports_on_unloaded};
-}
-
-static void add_condition(SolidTerms *terms, const SolidProblem *problem, const Condition *c,
-                          const unsigned char *fixed, int degree, TermMotion motion)
-{
-    const int all_fixed = (1 << problem->mesh->dim) - 1;
-    if (!acts_on_loaded_area(c) && vexpr_is_zero(c->traction_unloaded))
-        return;
-    for (int bits = 0; bits < all_fixed; bits++) {
-        SolidTerm *term = add_part(terms, problem, c->boundary, fixed, bits, degree);
-        if (term) {
-            term->motion = motion;
-            set_surface(term, c);
-        }
-    }
-}
-
-static void add_surfaces(SolidTerms *terms, const SolidProblem *problem, int degree)
-{
-    const int all_fixed = (1 << problem->mesh->dim) - 1;
-    unsigned char *fixed = fixed_components(problem);
-    for (int k = 0; k < problem->conditions; k++) {
-        Condition c = problem->condition[k];
-        if (c.supports_on_unloaded) {
-            const Condition springs = support_alone(&c, c.spring);
-            add_condition(terms, problem, &springs, fixed, degree, (TermMotion){0});
-            c.spring = (Support){0};
-            c.supports_on_unloaded = false;
-        }
-        add_condition(terms, problem, &c, fixed, degree, (TermMotion){0});
-    }
-    for (int bits = 0; bits < all_fixed && turns_forces(problem); bits++) {
-        SolidTerm *term = add_part(terms, problem, &problem->mesh->surface, fixed, bits, degree);
-        if (term)
-            set_eshelby_surface(term);
-    }
-    free(fixed);
 }
 
 static void read_motion(SolidTerm *term, TermMotion motion, Reads rate, Reads acceleration)
@@ -274,7 +161,7 @@ static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, cons
     const Expr inertia[INERTIA_LOADS] = {[DENSITY] = m->density, [DAMPING] = m->damping};
     if (!expr_is_zero(m->density) || !expr_is_zero(m->damping)) {
         SolidTerm *term =
-            add_term(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
+            solid_terms_add(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
         term->loads = coefficient_create(&term->domain, problem->formulas, inertia, INERTIA_LOADS);
         term->motion = motion;
         term->base.derivatives = HAS_DF0_DU;
@@ -285,7 +172,7 @@ static void add_moving_body(SolidTerms *terms, const SolidProblem *problem, cons
     }
     if (!expr_is_zero(m->viscosity)) {
         SolidTerm *term =
-            add_term(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
+            solid_terms_add(terms, problem, domain_of_cells(problem->mesh, m->cells, degree));
         term->loads = coefficient_create(&term->domain, problem->formulas, &m->viscosity, 1);
         term->motion = motion;
         term->base.derivatives = HAS_DF1_DGRAD;
@@ -304,13 +191,7 @@ void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, Term
         terms->term[m]->motion = motion;
         add_moving_body(terms, problem, &problem->material[m], motion, degree);
     }
-    unsigned char *fixed = fixed_components(problem);
-    for (const Condition *c = problem->condition; c < problem->condition + problem->conditions;
-         c++) {
-        const Condition dashpots = support_alone(c, c->dashpot);
-        add_condition(terms, problem, &dashpots, fixed, degree, motion);
-    }
-    free(fixed);
+    solid_terms_add_dashpots(terms, problem, motion, degree);
 }
 
 /* The built-in laws keep their digits at small strain. A typed one rounds I + grad u, which is like
@@ -334,7 +215,7 @@ SolidTerms solid_terms_create(const SolidProblem *problem, int quadrature)
     for (int m = 0; m < problem->materials; m++)
         add_cancelling(&terms, problem, &problem->material[m],
                        max_int(quadrature, 2 * problem->degree));
-    add_surfaces(&terms, problem, max_int(quadrature, 2 * problem->degree));
+    solid_terms_add_surfaces(&terms, problem, max_int(quadrature, 2 * problem->degree));
     return terms;
 }
 

@@ -65,6 +65,15 @@ void solid_terms_add_motion(SolidTerms *terms, const SolidProblem *problem, Term
 void solid_terms_set(const SolidTerms *terms, Instant now);
 void solid_terms_free(SolidTerms *terms);
 
+/* What terms.c and surface_terms.c share. */
+SolidTerm *solid_terms_add(SolidTerms *terms, const SolidProblem *problem, Domain domain);
+MaterialData solid_term_evaluate_material(SolidTerm *term, const Material *m, int axis,
+                                          double distance);
+bool solid_turns_forces(const SolidProblem *problem); /* they enter the residual through F^T */
+void solid_terms_add_surfaces(SolidTerms *terms, const SolidProblem *problem, int degree);
+void solid_terms_add_dashpots(SolidTerms *terms, const SolidProblem *problem, TermMotion motion,
+                              int degree);
+
 MaterialPoint material_at(const SolidTerm *term, int which, const Points *at);
 
 /* What `loads` holds for each kernel. */

@@ -3,7 +3,7 @@
 
 #include "linalg/direct/dense.h"
 #include "linalg/direct/direct.h"
-#include "linalg/krylov/series.h"
+#include "linalg/krylov/forecast.h"
 #include "linalg/lanes_math.h"
 #include "linalg/random.h"
 #include "linalg/solver.h"
@@ -348,14 +348,14 @@ TEST(linalg_multigrid_knows_the_product_with_its_result)
 }
 
 /* The solutions lie in a space of three dimensions, so three changes foretell all that follow. */
-TEST(linalg_series_foretells_a_solution_that_its_changes_span)
+TEST(linalg_forecast_finds_a_solution_that_its_changes_span)
 {
     Matrix A = grid_matrix(4, 0);
     enum { N = 64, SHAPES = 3 };
     double *shapes = random_vector(&(Random){5}, (size_t)N * SHAPES);
     double last[N] = {0};
-    Series series = series_create(N);
-    for (int step = 0; step < 2 * SERIES_DEPTH; step++) {
+    Forecast forecast = forecast_create(N);
+    for (int step = 0; step < 2 * FORECAST_DEPTH; step++) {
         double exact[N] = {0};
         double b[N];
         double r[N];
@@ -363,14 +363,14 @@ TEST(linalg_series_foretells_a_solution_that_its_changes_span)
             vector_add(N, cos((double)(k + 1) * step), shapes + k * N, exact);
         matrix_multiply(&A, exact, b);
         matrix_multiply(&A, last, r);
-        series_note(&series, last, r);
+        forecast_note(&forecast, last, r);
         vector_add(N, -1, b, r);
-        series_improve(&series, last, r);
+        forecast_improve(&forecast, last, r);
         CHECK((vector_norm(N, r) < 1e-9) == (step >= SHAPES));
         CHECK((distance(N, last, exact) < 1e-9) == (step >= SHAPES));
         vector_copy(N, exact, last);
     }
-    series_free(&series);
+    forecast_free(&forecast);
     matrix_free(&A);
     free(shapes);
 }

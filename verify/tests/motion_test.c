@@ -2,6 +2,7 @@
 #include "verify/tests/test.h"
 
 #include "fem/io/text.h"
+#include "physics/solid/run.h"
 
 /* A bar of wave speed 1 m/s and length 1 m; it has no support until a test gives it one. */
 static const char BAR[] = "[problem]\ndegree = 2\n"
@@ -211,4 +212,32 @@ SLOW_TEST(motion_manufactured_pressure_converges_under_undamped_newmark)
                                     "material.poisson=0.5 'exact.pressure=0.3*sin(x+y)*(1+t)' "
                                     "mms.refine=space mms.levels=3 --json");
     CHECK_NEAR(JSON(study.out, "series.1.rows.2.l2_order"), 2, 0.1);
+}
+
+/* A fluid's force, where a time step has to be taken in parts. */
+TEST(motion_ramps_a_nodal_force_from_that_of_the_step_before)
+{
+    static const char text[] = "[mesh]\nshape = square\ncells = (2, 2)\n"
+                               "[material]\nlaw = svk\nmu = 1\nlambda = 1\ndensity = 1\n"
+                               "[time]\nstep = 1\nend = 2\n";
+    enum { N = 18, LOADED = 7 };
+    const double earlier[N] = {[LOADED] = 2};
+    const double force[N] = {[LOADED] = 6};
+    Error error = {0};
+    Case c = case_parse("square", text, sizeof text - 1, &error);
+    case_begin(&c);
+    Run *run = run_read(&c, (Refinement){0}, NULL, MONITOR_QUIET);
+    run_start(run);
+    Solid *solid = ((SolidRun *)run)->solid;
+    solid->earlier_force = earlier;
+    solid->nodal_force = force;
+    solid_begin_step(solid, 2);
+    for (int quarters = 0; quarters <= 4 && CHECK(solid->base.n == N); quarters++) {
+        double r[N];
+        solid->base.set_load(&solid->base, quarters / 4.0);
+        solid->base.residual(&solid->base, solid->u, r);
+        CHECK_NEAR(r[LOADED], -2 - quarters, 1e-12);
+    }
+    run_free(run);
+    case_free(&c);
 }
