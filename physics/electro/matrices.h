@@ -2,9 +2,10 @@
  *
  *   M = integral of chi C_m phi_a phi_b,      K = integral of grad phi_a . D grad phi_b
  *
- *   A = M / tau + K     or, with u_i and u_e at each node,    | M / tau + K_i    -M / tau       |
- *                                                             | -M / tau          M / tau +
- * K_e | */
+ *   A = M / tau + K     or, with u_i and u_e at each node,
+ *
+ *   A = | M / tau + K_i    -M / tau       |
+ *       | -M / tau          M / tau + K_e | */
 #ifndef PHYSICS_ELECTRO_MATRICES_H
 #define PHYSICS_ELECTRO_MATRICES_H
 

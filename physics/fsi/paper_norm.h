@@ -1,6 +1,5 @@
-/* The size of a Newton increment as Langer and Yang take it, and the readings of their Tables 1
- *
- * to 6. */
+/* The size of a Newton increment as Langer and Yang take it, and the readings of their
+ * Tables 1 to 6. */
 #ifndef PHYSICS_FSI_PAPER_NORM_H
 #define PHYSICS_FSI_PAPER_NORM_H
 

@@ -29,8 +29,8 @@ typedef struct {
     int dim;
 } Reader;
 
-/* In small letters, without all but letters and digits, between spaces: "L2 error" is "
- * l2error ". */
+/* In small letters, without all but letters and digits, between spaces:
+ * "L2 error" is " l2error ". */
 static Heading word_of(const Csv *csv, int column)
 {
     const Heading heading = heading_of(csv, column);

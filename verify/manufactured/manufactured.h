@@ -65,8 +65,8 @@ ExprVector vexpr_rate(Formulas *f, ExprVector u); /* du/dt */
 void manufacture_solid_loads(Run *run, SolidProblem *problem, ExprVector u, Exact *exact);
 
 /* The flow's part. Reads the velocity and the pressure, lists them, and sets the loads under which
- * they solve the problem; tractions go on the given faces. Returns the Piola stress J
- * sigma F^-T. */
+ * they solve the problem; tractions go on the given faces. Returns the Piola stress
+ * J sigma F^-T. */
 ExprMatrix manufacture_flow_loads(Run *run, FlowProblem *problem, const Boundary *faces,
                                   Exact *exact);
 

@@ -154,8 +154,8 @@ static const char BLOCK[] =
     "[boundary xmin]\ndisplacement-x = 0\n[boundary ymin]\ndisplacement-y = 0\n"
     "[solver]\nrtol = 1e-12\n[probe end]\nat = (2, 1)\n";
 
-/* With lambda = 0, a stretch a along x leaves y alone, and P = sigma = mu (a - 1/a): 4.5 at a
- * = 2. */
+/* With lambda = 0, a stretch a along x leaves y alone, and P = sigma = mu (a - 1/a):
+ * 4.5 at a = 2. */
 TEST(solid_each_load_stretches_a_block_as_the_closed_form_says)
 {
     static const char *const loads[] = {"boundary.xmax.pressure=-4.5",

@@ -1,9 +1,8 @@
 /* The human ventricular cell of K. ten Tusscher and A. Panfilov, Am. J. Physiol. Heart Circ.
  * Physiol. 291 (2006) H1088, with the constants and initial states of its CellML encoding:
  *
- *   I_ion = I_Na + I_to + I_Kr + I_Ks + I_K1 + I_CaL + I_NaK + I_NaCa + I_pCa + I_pK + I_bNa +
-
- * * I_bCa */
+ *   I_ion = I_Na + I_to + I_Kr + I_Ks + I_K1 + I_CaL + I_NaK + I_NaCa
+ *           + I_pCa + I_pK + I_bNa + I_bCa */
 #include "physics/electro/cell.h"
 
 #include "linalg/lanes_math.h"
