@@ -1,6 +1,6 @@
 #include "linalg/vector.h"
 
-#include "linalg/lanes.h"
+#include "linalg/block.h"
 #include "linalg/machine.h"
 
 enum { PIECES = 32 }; /* a sum is always cut into this many, whatever the number of threads */
@@ -33,11 +33,26 @@ void vector_add(int n, double a, const double *x, double *y)
         y[i] += a * x[i];
 }
 
+void vector_sum(int n, const double *x, double a, const double *y, double *z)
+{
+    OMP(parallel for if (threads_repay(n)))
+    for (int i = 0; i < n; i++)
+        z[i] = x[i] + a * y[i];
+}
+
 void vector_blend(int n, const double *x, double b, double *y)
 {
     OMP(parallel for if (threads_repay(n)))
     for (int i = 0; i < n; i++)
         y[i] = x[i] + b * y[i];
+}
+
+static double sum_of_pieces(const double partial[PIECES])
+{
+    double sum = 0;
+    for (int p = 0; p < PIECES; p++)
+        sum += partial[p];
+    return sum;
 }
 
 static double dot_piece(size_t from, size_t to, const double *x, const double *y)
@@ -61,10 +76,39 @@ double vector_dot(int n, const double *x, const double *y)
     OMP(parallel for if (threads_repay(n)))
     for (size_t p = 0; p < PIECES; p++)
         partial[p] = dot_piece(n * p / PIECES, n * (p + 1) / PIECES, x, y);
-    double sum = 0;
-    for (int p = 0; p < PIECES; p++)
-        sum += partial[p];
+    return sum_of_pieces(partial);
+}
+
+static double add_dot_piece(size_t from, size_t to, double a, const double *x, double *y,
+                            const double *z)
+{
+    Lanes even = {0};
+    Lanes odd = {0};
+    size_t i = from;
+    for (; i + 2 * (size_t)LANES <= to; i += 2 * (size_t)LANES) {
+        read_ahead(z + i, 2 * sizeof(Lanes), DOWNWARDS);
+        const Lanes first = lanes_load(y + i) + a * lanes_load(x + i);
+        const Lanes second = lanes_load(y + i + LANES) + a * lanes_load(x + i + LANES);
+        lanes_store(y + i, first);
+        lanes_store(y + i + LANES, second);
+        even += first * lanes_load(z + i);
+        odd += second * lanes_load(z + i + LANES);
+    }
+    double sum = lanes_sum(even + odd);
+    for (; i < to; i++) {
+        y[i] += a * x[i];
+        sum += y[i] * z[i];
+    }
     return sum;
+}
+
+double vector_add_dot(int n, double a, const double *x, double *y, const double *z)
+{
+    double partial[PIECES];
+    OMP(parallel for if (threads_repay(n)))
+    for (size_t p = 0; p < PIECES; p++)
+        partial[p] = add_dot_piece(n * p / PIECES, n * (p + 1) / PIECES, a, x, y, z);
+    return sum_of_pieces(partial);
 }
 
 double vector_norm(int n, const double *x)

@@ -54,8 +54,7 @@ void line_try(Line *line, double t)
 {
     if (t == line->t)
         return;
-    vector_copy(line->system->n, line->now.x, line->trial.x);
-    vector_add(line->system->n, t, line->dx, line->trial.x);
+    vector_sum(line->system->n, line->now.x, t, line->dx, line->trial.x);
     iterate_evaluate(line->system, &line->trial);
     line->t = t;
 }

@@ -60,11 +60,10 @@ static void extend_basis(const Gmres *gmres, int j, double target)
     double *h = lazily(&step[j].h, j + 2);
     operator_precondition(gmres->M, n, step[j].v, z);
     multiply(gmres, &step[j], z, target, w);
-    for (int i = 0; i <= j; i++) {
-        h[i] = vector_dot(n, w, step[i].v);
-        vector_add(n, -h[i], step[i].v, w);
-    }
-    h[j + 1] = vector_norm(n, w);
+    h[0] = vector_dot(n, w, step[0].v);
+    for (int i = 0; i <= j; i++) /* v_{j+1} is w itself, so the last product is |w|^2 */
+        h[i + 1] = vector_add_dot(n, -h[i], step[i].v, w, step[i + 1].v);
+    h[j + 1] = sqrt(h[j + 1]);
     if (h[j + 1] > 0)
         vector_scale(n, 1 / h[j + 1], w, w);
 }

@@ -47,8 +47,7 @@ LinearReason krylov_advance(const KrylovPass *pass, double alpha, const double *
     if (!isfinite(alpha))
         return LINEAR_NOT_FINITE;
     vector_add(n, alpha, z, x);
-    vector_add(n, -alpha, v, r);
-    const double norm = vector_norm(n, r);
+    const double norm = sqrt(vector_add_dot(n, -alpha, v, r, r));
     if (!isfinite(norm))
         return LINEAR_NOT_FINITE;
     return norm <= pass->target ? LINEAR_CONVERGED : LINEAR_MAX_ITERATIONS;
