@@ -2,17 +2,18 @@
  *
  *   level(i, j) = 0 where A has a block,  else min over p of level(i, p) + level(p, j) + 1
  *
- * L (whose diagonal is the identity) and U share one matrix; U's diagonal is stored inverted. */
-#include "linalg/block.h"
+ * A ~ (I + L) D (I + U). L and U have no units, so single precision holds them for any A. All sums
+ * are in double precision, which keeps the preconditioner linear. */
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/preconditioner.h"
-#include "linalg/vector.h"
+#include "linalg/single.h"
 
 typedef struct {
     Preconditioner base;
-    Matrix LU;
-    size_t *diagonal; /* where each row has it */
+    SingleMatrix L; /* apart, so that each substitution reads one stream */
+    SingleMatrix U;
+    double *inverse; /* of each block of D */
 } Ilu;
 
 /* The row in the making, as a sorted linked list that starts at next[n] and ends with n. */
@@ -74,140 +75,206 @@ static Graph fill_pattern(const Graph *A, int max_level, double max_edges, size_
     return LU;
 }
 
+/* The edges of each row before its diagonal, or after it. */
+static Graph triangle_of(const Graph *LU, const size_t *diagonal, bool is_upper)
+{
+    size_t lower_edges = 0;
+    for (int i = 0; i < LU->rows; i++)
+        lower_edges += diagonal[i] - LU->start[i];
+    const size_t upper_edges = graph_edges(LU) - lower_edges - LU->rows;
+    const Graph part = graph_allocate(LU->rows, LU->rows, is_upper ? upper_edges : lower_edges);
+    for (int i = 0; i < LU->rows; i++) {
+        const size_t from = is_upper ? diagonal[i] + 1 : LU->start[i];
+        const size_t count = (is_upper ? LU->start[i + 1] : diagonal[i]) - from;
+        memcpy(part.column + part.start[i], LU->column + from, count * sizeof(int));
+        part.start[i + 1] = part.start[i] + count;
+    }
+    return part;
+}
+
 /* One row while it is eliminated, with its blocks packed. */
 typedef struct {
     Lanes *blocks;
     Lanes **block_of; /* [j] is block (i, j), or NULL where fill is dropped */
 } WorkRow;
 
-/* L_ip = A_ip U_pp^-1, and A_ij -= L_ip U_pj for each j after p. */
-INLINE void eliminate_block(int h, int w, const Ilu *ilu, int p, const WorkRow *row, double *l)
+/* Row i of A, with zeros for its fill. */
+INLINE void load_row(int n, const Ilu *ilu, const Matrix *A, int i, const WorkRow *row)
 {
-    const Matrix *LU = &ilu->LU;
-    Lanes minus_l[MAX_BLOCK * MAX_PACKS];
-    for (int e = 0; e < w * packs(h); e++)
-        minus_l[e] = lanes_all(0);
-    packed_add_product(h, w, w, row->block_of[p], LU->value + ilu->diagonal[p] * h * w, minus_l);
-    block_unpack(h, w, minus_l, l);
-    for (int e = 0; e < w * packs(h); e++)
-        minus_l[e] = -minus_l[e];
-    const size_t first = ilu->diagonal[p] + 1;
-    const size_t count = LU->pattern.start[p + 1] - first;
-    const int *column = LU->pattern.column + first;
-    const double *u = LU->value + first * h * w;
+    const Graph *const parts[] = {&ilu->L.pattern, &ilu->U.pattern};
+    const size_t size = (size_t)n * packs(n);
+    size_t blocks = 1;
+    row->block_of[i] = row->blocks;
+    for (int p = 0; p < LENGTH(parts); p++)
+        for (size_t k = parts[p]->start[i]; k < parts[p]->start[i + 1]; k++)
+            row->block_of[parts[p]->column[k]] = row->blocks + size * blocks++;
+    memset(row->blocks, 0, blocks * size * sizeof(Lanes));
+    for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
+        block_pack(n, n, A->value + k * n * n, row->block_of[A->pattern.column[k]]);
+}
+
+/* A_ij -= A_ip U_pj for each j after p. */
+INLINE void subtract_row(int n, const SingleMatrix *U, int p, const WorkRow *row)
+{
+    Lanes minus_a[MAX_BLOCK * MAX_PACKS];
+    for (int e = 0; e < n * packs(n); e++)
+        minus_a[e] = -row->block_of[p][e];
     Lanes *const *block_of = row->block_of;
-    for (size_t m = 0; m < count; m++, u += h * w) {
-        read_ahead(u, sizeof *u * h * w, DOWNWARDS);
-        if (block_of[column[m]])
-            packed_add_product(h, w, w, minus_l, u, block_of[column[m]]);
+    const int *column = U->pattern.column;
+    const float *value = U->value;
+    const size_t end = U->pattern.start[p + 1];
+    for (size_t k = U->pattern.start[p]; k < end; k++) {
+        read_ahead(value + k * n * n, sizeof *value * n * n, DOWNWARDS);
+        if (!block_of[column[k]])
+            continue;
+        double u[MAX_BLOCK * MAX_BLOCK];
+        for (int e = 0; e < n * n; e += LANES)
+            lanes_store(u + e, lanes_load_single(value + k * n * n + e));
+        packed_add_product(n, n, n, minus_a, u, block_of[column[k]]);
     }
 }
 
-INLINE void eliminate_row(int h, int w, const Ilu *ilu, const Matrix *A, int i, const WorkRow *row)
+/* Sets c = a b, where a is packed, and rounds it. */
+INLINE void store_product(int n, const Lanes *a, const double *b, float *c)
 {
-    const Graph *pattern = &ilu->LU.pattern;
-    const size_t first = pattern->start[i];
-    const size_t end = pattern->start[i + 1];
-    const size_t size = (size_t)w * packs(h);
-    memset(row->blocks, 0, (end - first) * size * sizeof(Lanes));
-    for (size_t k = first; k < end; k++)
-        row->block_of[pattern->column[k]] = row->blocks + (k - first) * size;
-    for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++)
-        block_pack(h, w, A->value + k * h * w, row->block_of[A->pattern.column[k]]);
-    for (size_t k = first; k < end; k++) {
-        const int j = pattern->column[k];
-        if (j < i)
-            eliminate_block(h, w, ilu, j, row, ilu->LU.value + k * h * w);
-        else
-            block_unpack(h, w, row->block_of[j], ilu->LU.value + k * h * w);
-        row->block_of[j] = NULL;
+    Lanes product[MAX_BLOCK * MAX_PACKS];
+    for (int e = 0; e < n * packs(n); e++)
+        product[e] = lanes_all(0);
+    packed_add_product(n, n, n, a, b, product);
+    for (int j = 0; j < n; j++)
+        for (int r = 0; r < n; r++)
+            c[r + n * j] = (float)product[j * packs(n) + r / LANES][r % LANES];
+}
+
+/* With the A that the rows above leave:  L_ip = A_ip D_p^-1,  D_i = A_ii,  U_ij = D_i^-1 A_ij. */
+INLINE void eliminate_row(int n, int width, const Ilu *ilu, int i, const WorkRow *row,
+                          bool *is_regular)
+{
+    const size_t size = (size_t)n * width;
+    const Graph *L = &ilu->L.pattern;
+    const Graph *U = &ilu->U.pattern;
+    for (size_t k = L->start[i]; k < L->start[i + 1]; k++) {
+        const int p = L->column[k];
+        subtract_row(n, &ilu->U, p, row);
+        store_product(n, row->block_of[p], ilu->inverse + p * size, ilu->L.value + k * size);
+        row->block_of[p] = NULL;
+    }
+    double *inverse = ilu->inverse + i * size;
+    block_unpack(n, n, row->block_of[i], inverse);
+    *is_regular = block_invert(n, inverse, inverse);
+    block_pack(n, n, inverse, row->block_of[i]);
+    for (size_t k = U->start[i]; k < U->start[i + 1]; k++) {
+        double a[MAX_BLOCK * MAX_BLOCK];
+        block_unpack(n, n, row->block_of[U->column[k]], a);
+        store_product(n, row->block_of[i], a, ilu->U.value + k * size);
+        row->block_of[U->column[k]] = NULL;
+    }
+    row->block_of[i] = NULL;
+}
+
+INLINE void eliminate_rows(int n, int width, const Ilu *ilu, const Matrix *A, const WorkRow *row,
+                           bool *is_regular)
+{
+    for (int i = 0; i < A->pattern.rows && *is_regular; i++) {
+        load_row(n, ilu, A, i, row);
+        eliminate_row(n, width, ilu, i, row, is_regular);
     }
 }
 
 static bool update(Preconditioner *self, const Matrix *A)
 {
     const Ilu *ilu = (const Ilu *)self;
-    const Graph *pattern = &ilu->LU.pattern;
     const int n = A->height;
     int longest = 0;
-    for (int i = 0; i < pattern->rows; i++)
-        longest = max_int(longest, graph_degree(pattern, i));
-    const WorkRow row = {NEW_TABLE(Lanes, longest, n * packs(n)), NEW(Lanes *, pattern->rows)};
-    bool regular = true;
-    for (int i = 0; i < pattern->rows && regular; i++) {
-        WITH_BLOCK_SHAPE(n, n, eliminate_row, ilu, A, i, &row)
-        double *pivot = matrix_block(&ilu->LU, ilu->diagonal[i]);
-        regular = block_invert(n, pivot, pivot);
-    }
+    for (int i = 0; i < A->pattern.rows; i++)
+        longest = max_int(longest,
+                          graph_degree(&ilu->L.pattern, i) + 1 + graph_degree(&ilu->U.pattern, i));
+    const WorkRow row = {NEW_TABLE(Lanes, longest, n * packs(n)), NEW(Lanes *, A->pattern.rows)};
+    bool is_regular = true;
+    WITH_BLOCK_SHAPE(n, n, eliminate_rows, ilu, A, &row, &is_regular)
     free(row.blocks);
     free(row.block_of);
-    return regular;
+    return is_regular;
 }
 
-/* z_i -= the blocks from ... to - 1 times their parts of z. */
-INLINE void subtract_blocks(int h, int w, const Matrix *LU, size_t from, size_t to, RowOrder order,
-                            const double *z, double *zi)
+/* z_i = b - row i of S z */
+INLINE void substitute_row(int n, const SingleMatrix *S, int i, RowOrder order, const double *b,
+                           double *z)
 {
-    Lanes sum[MAX_PACKS];
-    blocks_times_vector(h, w, LU->value + from * h * w, LU->pattern.column + from, to - from, order,
-                        z, sum);
-    for (int r = 0; r < h; r++)
-        zi[r] -= sum[r / LANES][r % LANES];
+    Lanes sum[MAX_BLOCK][MAX_PACKS]; /* one sum for each column, so that none waits */
+    for (int c = 0; c < n; c++)
+        for (int p = 0; p < packs(n); p++)
+            sum[c][p] = lanes_all(0);
+    for (size_t k = S->pattern.start[i]; k < S->pattern.start[i + 1]; k++) {
+        const float *a = S->value + k * n * n;
+        const double *zj = z + (size_t)S->pattern.column[k] * n;
+        read_ahead(a, sizeof *a * n * n, order);
+        for (int c = 0; c < n; c++)
+            for (int p = 0; p < packs(n); p++)
+                sum[c][p] += lanes_load_single(a + n * c + LANES * p) * zj[c];
+    }
+    for (int c = 1; c < n; c++)
+        for (int p = 0; p < packs(n); p++)
+            sum[0][p] += sum[c][p];
+    for (int r = 0; r < n; r++)
+        z[(size_t)i * n + r] = b[r] - sum[0][r / LANES][r % LANES];
 }
 
-INLINE void substitute(int h, int w, const Ilu *ilu, double *z)
+INLINE void substitute(int n, int width, const Ilu *ilu, const double *r, double *z)
 {
-    const Matrix *LU = &ilu->LU;
-    for (int i = 0; i < LU->pattern.rows; i++)
-        subtract_blocks(h, w, LU, LU->pattern.start[i], ilu->diagonal[i], DOWNWARDS, z,
-                        z + (size_t)i * h);
-    for (int i = LU->pattern.rows - 1; i >= 0; i--) {
-        double *zi = z + (size_t)i * h;
-        subtract_blocks(h, w, LU, ilu->diagonal[i] + 1, LU->pattern.start[i + 1], UPWARDS, z, zi);
-        block_product(h, w, 1, matrix_block(LU, ilu->diagonal[i]), zi, zi);
+    const int rows = ilu->L.pattern.rows;
+    for (int i = 0; i < rows; i++)
+        substitute_row(n, &ilu->L, i, DOWNWARDS, r + (size_t)i * n, z);
+    for (int i = rows - 1; i >= 0; i--) {
+        double b[MAX_BLOCK];
+        block_product(n, n, 1, ilu->inverse + (size_t)i * n * width, z + (size_t)i * n, b);
+        substitute_row(n, &ilu->U, i, UPWARDS, b, z);
     }
 }
 
 static void apply(Operator *self, const double *r, double *z)
 {
     const Ilu *ilu = (const Ilu *)self;
-    vector_copy(self->n, r, z);
-    WITH_BLOCK_SHAPE(ilu->LU.height, ilu->LU.width, substitute, ilu, z)
+    WITH_BLOCK_SHAPE(ilu->L.height, ilu->L.height, substitute, ilu, r, z)
 }
 
 static void destroy(Preconditioner *self)
 {
     Ilu *ilu = (Ilu *)self;
-    matrix_free(&ilu->LU);
-    free(ilu->diagonal);
+    single_free(&ilu->L);
+    single_free(&ilu->U);
+    free(ilu->inverse);
     free(ilu);
 }
 
 /* While the pattern grows, each edge also has a level, and both arrays have room to spare. */
-static double bytes_per_edge(const Matrix *A)
+static double bytes_per_edge(int n)
 {
-    return (double)(sizeof(double) * A->height * A->width + 2 * sizeof(int));
+    return (double)(sizeof(float) * n * n + 3 * sizeof(int));
 }
 
 double ilu_bytes(const Preconditioner *self)
 {
-    const Matrix *LU = &((const Ilu *)self)->LU;
-    return bytes_per_edge(LU) * (double)graph_edges(&LU->pattern);
+    const Ilu *ilu = (const Ilu *)self;
+    const size_t edges = graph_edges(&ilu->L.pattern) + graph_edges(&ilu->U.pattern);
+    return bytes_per_edge(ilu->L.height) * ((double)edges + ilu->L.pattern.rows);
 }
 
 Preconditioner *ilu_create_within(const Matrix *A, int level, double max_bytes)
 {
-    const double max_edges = max_bytes / bytes_per_edge(A);
-    Ilu *ilu = NEW(Ilu, 1);
-    ilu->base = (Preconditioner){{.n = matrix_rows(A), .apply = apply}, update, destroy};
-    ilu->diagonal = NEW(size_t, A->pattern.rows);
-    ilu->LU.pattern = fill_pattern(&A->pattern, level, max_edges, ilu->diagonal);
-    if ((double)graph_edges(&ilu->LU.pattern) > max_edges) {
-        destroy(&ilu->base);
-        return NULL;
-    }
-    ilu->LU = matrix_create(ilu->LU.pattern, A->height, A->width);
-    return &ilu->base;
+    const int n = A->height;
+    const double max_edges = max_bytes / bytes_per_edge(n);
+    size_t *diagonal = NEW(size_t, A->pattern.rows);
+    Graph LU = fill_pattern(&A->pattern, level, max_edges, diagonal);
+    Ilu *ilu = (double)graph_edges(&LU) > max_edges ? NULL : NEW(Ilu, 1);
+    if (ilu)
+        *ilu = (Ilu){{{.n = matrix_rows(A), .apply = apply}, update, destroy},
+                     .L = single_allocate(triangle_of(&LU, diagonal, false), n, n),
+                     .U = single_allocate(triangle_of(&LU, diagonal, true), n, n),
+                     .inverse = NEW(double, (size_t)LU.rows *n *n + LANES)};
+    graph_free(&LU);
+    free(diagonal);
+    return ilu ? &ilu->base : NULL;
 }
 
 Preconditioner *ilu_create(const Matrix *A, int level)

@@ -48,6 +48,15 @@ INLINE Lanes lanes_load(const double *from)
     return a;
 }
 
+INLINE Lanes lanes_load_single(const float *from)
+{
+#ifdef __AVX__
+    return (Lanes){from[0], from[1], from[2], from[3]};
+#else
+    return (Lanes){from[0], from[1]};
+#endif
+}
+
 INLINE void lanes_store(double *to, Lanes a)
 {
     memcpy(to, &a, sizeof a);

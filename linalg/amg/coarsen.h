@@ -2,8 +2,8 @@
 #ifndef LINALG_AMG_COARSEN_H
 #define LINALG_AMG_COARSEN_H
 
-#include "linalg/amg/single.h"
 #include "linalg/schedule.h"
+#include "linalg/single.h"
 
 /* Lists the nodes of each aggregate. A node that is coupled to no other is in none. */
 Graph aggregates_find(const Matrix *A, double threshold);

@@ -3,8 +3,8 @@
 #ifndef LINALG_AMG_SMOOTHER_H
 #define LINALG_AMG_SMOOTHER_H
 
-#include "linalg/amg/single.h"
 #include "linalg/schedule.h"
+#include "linalg/single.h"
 
 typedef struct {
     Schedule schedule;

@@ -1,6 +1,7 @@
 /* The linear solvers, on seeded random matrices and on grids. */
 #include "verify/tests/test.h"
 
+#include "linalg/block.h"
 #include "linalg/direct/dense.h"
 #include "linalg/direct/direct.h"
 #include "linalg/krylov/forecast.h"
@@ -89,6 +90,47 @@ static LinearOptions options_for(LinearMethod method, PreconditionerKind precond
     options.method = method;
     options.preconditioner = preconditioner;
     return options;
+}
+
+/* Lengths on both sides of whole Lanes, and long enough for threads. */
+TEST(linalg_fused_vector_operations_match_their_parts)
+{
+    static const int lengths[] = {0, 1, 7, 256, 1001, 100003};
+    Random random = {3};
+    for (int k = 0; k < 2 * LENGTH(lengths); k++) {
+        const int n = lengths[k / 2];
+        const bool with_itself = k % 2;
+        double *x = random_vector(&random, n);
+        double *y = random_vector(&random, n);
+        double *z = random_vector(&random, n);
+        double *sum = NEW(double, n);
+        vector_sum(n, y, 0.3, x, sum);
+        const double dot = vector_add_dot(n, 0.3, x, y, with_itself ? y : z);
+        test_context(t, "length %d", n);
+        CHECK_BELOW(vector_distance(n, y, sum), 1e-15 * n);
+        CHECK_NEAR(dot, vector_dot(n, sum, with_itself ? sum : z), 1e-14 * n);
+        free(x);
+        free(y);
+        free(z);
+        free(sum);
+    }
+}
+
+/* A preconditioner divides by the diagonal, and CG needs it positive. */
+TEST(linalg_elimination_leaves_a_positive_diagonal_in_fixed_rows)
+{
+    static const double diagonals[] = {2, -2, 0};
+    for (int k = 0; k < LENGTH(diagonals); k++) {
+        Matrix A = grid_matrix(2, 0);
+        const bool fixed[8] = {[1] = true};
+        double b[8] = {[1] = 3};
+        *matrix_find(&A, 1, 1) = diagonals[k];
+        matrix_eliminate(&A, fixed, b);
+        CHECK_NEAR(*matrix_find(&A, 1, 1), diagonals[k] != 0 ? 2 : 6 * 7.0 / 8, 0);
+        CHECK(*matrix_find(&A, 0, 1) == 0 && *matrix_find(&A, 1, 0) == 0);
+        CHECK(b[0] == 3 && b[1] == 0);
+        matrix_free(&A);
+    }
 }
 
 TEST(linalg_block_products_match_their_entries)
@@ -300,8 +342,28 @@ TEST(linalg_ilu_improves_with_fill_until_it_is_exact)
         CHECK(iterations < before);
         before = iterations;
     }
-    CHECK(before == 1);
+    CHECK(before == 2); /* its factors have single precision, so each step gains seven digits */
     matrix_free(&A);
+}
+
+/* Sizes without a kernel of their own too, and units far beyond the range of a float. */
+TEST(linalg_ilu_with_all_its_fill_inverts_blocks_of_any_size)
+{
+    static const double units[] = {1, 1e-60, 1e60};
+    Random random = {17};
+    LinearOptions options = options_for(METHOD_RICHARDSON, PRECONDITIONER_ILU);
+    options.ilu_level = 30;
+    for (int n = 1; n <= MAX_BLOCK; n++) {
+        Matrix A = random_matrix(&random, 30, 30, n, n, 3);
+        for (int i = 0; i < matrix_rows(&A); i++)
+            matrix_find(&A, i / n, i / n)[i % n * (n + 1)] += 3 * n;
+        vector_scale((int)matrix_entries(&A), units[n % 3], A.value, A.value);
+        double error = 0;
+        test_context(t, "blocks of %d", n);
+        CHECK(solve_known(&A, options, 1e-6, &error).iterations == 1);
+        CHECK_BELOW(error, 1e-6);
+        matrix_free(&A);
+    }
 }
 
 TEST(linalg_multigrid_counts_depend_on_neither_size_nor_units)

@@ -1,7 +1,7 @@
-/* Block matrices in single precision. A multigrid cycle waits for memory and needs few digits, so
+/* Block matrices in single precision. A preconditioner waits for memory and needs few digits, so
  * half the bytes make it nearly twice as fast; the Krylov method outside it restores the digits. */
-#ifndef LINALG_AMG_SINGLE_H
-#define LINALG_AMG_SINGLE_H
+#ifndef LINALG_SINGLE_H
+#define LINALG_SINGLE_H
 
 #include "linalg/block.h"
 #include "linalg/matrix.h"

@@ -1,4 +1,4 @@
-#include "linalg/amg/single.h"
+#include "linalg/single.h"
 
 #include "linalg/machine.h"
 #include "linalg/memory.h"
