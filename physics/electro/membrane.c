@@ -1,5 +1,6 @@
 #include "physics/electro/membrane.h"
 
+#include "linalg/lanes_math.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/profile.h"
@@ -61,6 +62,7 @@ void membrane_free(Membrane *membrane)
     free(membrane->parameter);
     free(membrane->type);
     free(membrane->w);
+    free(membrane->near);
     *membrane = (Membrane){0};
 }
 
@@ -115,16 +117,18 @@ static double voltage_scale(const CellModel *model)
     return model->threshold - model->rest[0];
 }
 
+static Lanes current_of(const Membrane *membrane, int batch, Lanes V)
+{
+    return membrane->model->current(membrane->parameter[batch], V, states_of(membrane, batch));
+}
+
 /* dI/dv in 1/s, by a central difference whose truncation and rounding are both near 1e-10. So a
  * cell model need not be differentiated by hand. */
 static Lanes slope_of(const Membrane *membrane, int batch, Lanes V)
 {
-    const CellModel *model = membrane->model;
-    const double h = 1e-5 * voltage_scale(model);
-    const Lanes above =
-        model->current(membrane->parameter[batch], V + h, states_of(membrane, batch));
-    const Lanes below =
-        model->current(membrane->parameter[batch], V - h, states_of(membrane, batch));
+    const double h = 1e-5 * voltage_scale(membrane->model);
+    const Lanes above = current_of(membrane, batch, V + h);
+    const Lanes below = current_of(membrane, batch, V - h);
     return (above - below) / (2 * h * MILLI);
 }
 
@@ -164,15 +168,66 @@ double membrane_advance(const Membrane *membrane, const double *v, double *I)
     return is_sound ? steepest : NAN;
 }
 
+static double parabola_reach(const Membrane *membrane)
+{
+    return 2e-4 * voltage_scale(membrane->model);
+}
+
+static LaneBits within_reach(const Membrane *membrane, Lanes d)
+{
+    const double h = parabola_reach(membrane);
+    return (LaneBits)(d * d < h * h);
+}
+
+void membrane_fit(Membrane *membrane, const double *v)
+{
+    const double h = parabola_reach(membrane);
+    const Phase outer = profile_enter(PHASE_CELL_MODELS);
+    if (!membrane->near)
+        membrane->near = NEW(Parabola, membrane->batches);
+    OMP(parallel for if (threads_repay((double)OPERATIONS_A_CELL * membrane->nodes)))
+    for (int b = 0; b < membrane->batches; b++) {
+        const Lanes V = millivolts(membrane, b, v);
+        const Lanes below = current_of(membrane, b, V - h);
+        const Lanes I = current_of(membrane, b, V);
+        const Lanes above = current_of(membrane, b, V + h);
+        membrane->near[b] =
+            (Parabola){V, I, (above - below) / (2 * h), (above - 2 * I + below) / (2 * h * h)};
+    }
+    profile_leave(outer);
+}
+
+/* Each lane chooses for itself, so that its current is continuous: the parabola meets the model at
+ * both ends of its reach. */
+static Lanes held_current(const Membrane *membrane, int batch, Lanes V)
+{
+    if (!membrane->near)
+        return current_of(membrane, batch, V);
+    const Parabola *near = &membrane->near[batch];
+    const Lanes d = V - near->V;
+    const Lanes I = near->I + (near->slope + near->bend * d) * d;
+    const LaneBits is_near = within_reach(membrane, d);
+    return lanes_all_hold(is_near) ? I : lanes_blend(is_near, I, current_of(membrane, batch, V));
+}
+
+static Lanes held_slope(const Membrane *membrane, int batch, Lanes V)
+{
+    if (!membrane->near)
+        return slope_of(membrane, batch, V);
+    const Parabola *near = &membrane->near[batch];
+    const Lanes d = V - near->V;
+    const Lanes slope = (near->slope + 2 * near->bend * d) * (1 / MILLI);
+    const LaneBits is_near = within_reach(membrane, d);
+    return lanes_all_hold(is_near) ? slope
+                                   : lanes_blend(is_near, slope, slope_of(membrane, batch, V));
+}
+
 void membrane_current(const Membrane *membrane, const double *v, double *I)
 {
     const Phase outer = profile_enter(PHASE_CELL_MODELS);
     OMP(parallel for if (threads_repay((double)OPERATIONS_A_CELL * membrane->nodes)))
-    for (int b = 0; b < membrane->batches; b++) {
-        const Lanes V = millivolts(membrane, b, v);
-        store(membrane, b,
-              membrane->model->current(membrane->parameter[b], V, states_of(membrane, b)), I);
-    }
+    for (int b = 0; b < membrane->batches; b++)
+        store(membrane, b, held_current(membrane, b, millivolts(membrane, b, v)), I);
     profile_leave(outer);
 }
 
@@ -181,6 +236,6 @@ void membrane_slope(const Membrane *membrane, const double *v, double *dI_dv)
     const Phase outer = profile_enter(PHASE_CELL_MODELS);
     OMP(parallel for if (threads_repay((double)OPERATIONS_A_CELL * membrane->nodes)))
     for (int b = 0; b < membrane->batches; b++)
-        store(membrane, b, slope_of(membrane, b, millivolts(membrane, b, v)), dI_dv);
+        store(membrane, b, held_slope(membrane, b, millivolts(membrane, b, v)), dI_dv);
     profile_leave(outer);
 }

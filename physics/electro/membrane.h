@@ -7,6 +7,14 @@
 
 #define MILLI 1e-3 /* the cell models' mV and ms */
 
+/* A batch's current near the V of its last step:  I + slope d + bend d^2  at V + d. */
+typedef struct {
+    Lanes V;
+    Lanes I;
+    Lanes slope;
+    Lanes bend;
+} Parabola;
+
 typedef struct {
     const CellModel *model;
     int nodes;
@@ -16,6 +24,7 @@ typedef struct {
     GateTable table[MAX_CELL_TYPES];
     Lanes *w;          /* [batch][state] */
     Lanes **parameter; /* of each batch; neighbours with equal values share them */
+    Parabola *near;    /* of each batch; NULL until membrane_fit */
 } Membrane;
 
 /* One cell, in its model's units. */
@@ -38,6 +47,12 @@ void membrane_add_to_states(const Membrane *membrane, const double *changes); /*
  * the greatest dI/dv among the cells that this current moves much, which bounds a stable explicit
  * step; or NaN if the states have lost their meaning. */
 double membrane_advance(const Membrane *membrane, const double *v, double *I);
+
+/* An implicit step takes the current many times, but moves most cells by microvolts. So this fits
+ * parabolas through v and v +- a five-thousandth of the way from rest to threshold. Between those
+ * points they stand in for the model, to about seven digits. Fit anew whenever the states change.
+ */
+void membrane_fit(Membrane *membrane, const double *v);
 
 /* With the states held. */
 void membrane_current(const Membrane *membrane, const double *v, double *I);

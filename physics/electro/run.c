@@ -76,6 +76,13 @@ static bool forecast_repays(const TissueRun *run)
            options->linear.method != METHOD_DIRECT;
 }
 
+static bool lean_matrix_repays(const TissueRun *run)
+{
+    const NewtonMethod method = run->base.options.ramp.newton.method;
+    return run->is_implicit && run->problem.potentials == 2 && run->problem.lumping == 1 &&
+           (method == NEWTON_LBFGS_PREONLY || method == NEWTON_NGMRES || method == NEWTON_NCG);
+}
+
 static void start(Run *base)
 {
     TissueRun *run = (TissueRun *)base;
@@ -99,6 +106,8 @@ static void start(Run *base)
                                 base->options.linear, may_choose);
     if (forecast_repays(run))
         run->system->forecast = forecast_create(base->dofs);
+    if (lean_matrix_repays(run))
+        run->system->lean = lean_create(&run->matrices.A);
     base->linear = &run->system->solver.options;
     list_fields_and_states(run);
 }

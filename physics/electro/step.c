@@ -129,6 +129,8 @@ void tissue_step(Run *base, int number)
         maps_note_rest(&run->maps, run->v);
     add_state_sources(run, time + tau, tau);
     const double steepest = membrane_advance(&run->membrane, run->v, system->I_old);
+    if (run->is_implicit)
+        membrane_fit(&run->membrane, run->v);
     if (!stability_of_cells(base, steepest, !run->is_implicit) ||
         (run->is_implicit && !is_convex_at(run, run->v)))
         return;

@@ -51,18 +51,24 @@ static Evaluation residual(NonlinearSystem *self, const double *x, double *r)
 {
     const StepSystem *system = (const StepSystem *)self;
     const Evaluation evaluation = {true, system->rounding_scale};
-    matrix_multiply(&system->matrices->A, x, r);
-    vector_add(self->n, -1, system->b, r);
-    if (!system->is_implicit)
+    if (system->lean.pattern)
+        lean_multiply(&system->lean, x, r);
+    else
+        matrix_multiply(&system->matrices->A, x, r);
+    if (!system->is_implicit) {
+        vector_add(self->n, -1, system->b, r);
         return evaluation;
+    }
     const size_t n = system->potentials;
     system_membrane_potential(system, x, system->v);
     membrane_current(system->membrane, system->v, system->I);
     OMP(parallel for if (threads_repay(self->n)))
-    for (int i = 0; i < system->nodes; i++)
-        for (size_t p = 0; p < n; p++)
-            r[i * n + p] +=
-                side((int)p) * system->matrices->lumped[i] * (system->I[i] - system->I_old[i]);
+    for (int i = 0; i < system->nodes; i++) {
+        const double change = system->matrices->lumped[i] * (system->I[i] - system->I_old[i]);
+        r[i * n] += change - system->b[i * n];
+        if (n == 2)
+            r[i * n + EXTRA] -= change + system->b[i * n + EXTRA];
+    }
     return evaluation;
 }
 
@@ -224,6 +230,7 @@ void system_free(StepSystem *system)
 {
     linear_solver_reset(&system->solver);
     forecast_free(&system->forecast);
+    lean_free(&system->lean);
     free(system->b);
     free(system->I_old);
     free(system->v);

@@ -11,6 +11,7 @@
 #include "linalg/krylov/forecast.h"
 #include "linalg/solver.h"
 #include "nonlinear/newton.h"
+#include "physics/electro/lean.h"
 #include "physics/electro/matrices.h"
 #include "physics/electro/membrane.h"
 
@@ -24,6 +25,7 @@ typedef struct {
     LinearSolver solver;
     LinearReason setup; /* of the solver */
     Forecast forecast;  /* empty, unless the caller makes one for system_solve_linear */
+    LeanMatrix lean;    /* likewise, for residuals */
     double *b;          /* the caller sets these two for each step */
     double *I_old;
     double diagonal_scale;

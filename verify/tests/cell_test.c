@@ -6,6 +6,7 @@
 #include "linalg/random.h"
 #include "physics/electro/gates.h"
 #include "physics/electro/loads.h"
+#include "physics/electro/membrane.h"
 
 typedef struct {
     Lanes parameter[MAX_CELL_VARIABLES];
@@ -102,6 +103,52 @@ TEST(cell_gate_tables_follow_the_kinetics)
     CHECK_BELOW(worst, 1e-4);
     gate_table_free(&tables[0]);
     gate_table_free(&tables[1]);
+}
+
+static Membrane membrane_at_rest(const CellModel *model, int batches)
+{
+    Cell cell[LANES] = {0};
+    for (int l = 0; l < LANES; l++) {
+        for (int p = 0; p < model->parameters; p++)
+            cell[l].parameter[p] = model->parameter[p].value[0];
+        for (int s = 0; s < model->states; s++)
+            cell[l].state[s] = model->state[s].value[0];
+    }
+    Membrane membrane = membrane_create(model, batches * LANES, 5e-5);
+    for (int b = 0; b < batches; b++)
+        membrane_add_batch(&membrane, cell);
+    return membrane;
+}
+
+/* The moves lie within the parabolas' reach and beyond it, mixed in a batch or not. */
+TEST(cell_parabolas_stand_in_for_the_current_and_its_slope)
+{
+    enum { BATCHES = 200, N = BATCHES * LANES };
+    Membrane exact = membrane_at_rest(&cell_ten_tusscher, BATCHES);
+    Membrane fitted = membrane_at_rest(&cell_ten_tusscher, BATCHES);
+    Random random = {7};
+    double v[N];
+    double I[2][N];
+    double slope[2][N];
+    for (int i = 0; i < N; i++)
+        v[i] = MILLI * (-100 + 150.0 * i / N);
+    membrane_fit(&fitted, v);
+    for (int i = 0; i < N; i++)
+        v[i] += MILLI * (2 * random_uniform(&random) - 1) * pow(10, i / LANES % 4 - 3);
+    for (int k = 0; k < 2; k++) {
+        membrane_current(k ? &fitted : &exact, v, I[k]);
+        membrane_slope(k ? &fitted : &exact, v, slope[k]);
+    }
+    int stand_ins = 0;
+    for (int i = 0; i < N; i++) {
+        test_context(t, "%g V", v[i]);
+        CHECK_NEAR(I[1][i], I[0][i], 1e-7 * (1 + fabs(I[0][i])));
+        CHECK_NEAR(slope[1][i], slope[0][i], 1e-5 * (1 / MILLI + fabs(slope[0][i])));
+        stand_ins += slope[1][i] != slope[0][i];
+    }
+    CHECK(stand_ins > N / 3 && stand_ins < 2 * N / 3);
+    membrane_free(&exact);
+    membrane_free(&fitted);
 }
 
 TEST(cell_pulses_carry_their_whole_charge)
