@@ -25,6 +25,7 @@ static bool load_guess(FixedPointMap *self, const double *u_hat, double *minus_u
     vector_scale(self->n, -1, u_hat, solid->u);
     double *start = COPY(double, solid->u, solid->base.n);
     NewtonResult result = newton_solve(&solid->base, solid->u, NULL, &solid->options.ramp.newton);
+    linear_solver_review(&solid->linear, newton_converged(result.reason));
     if (!newton_converged(result.reason)) /* the next solve inherits the pressure */
         vector_copy(solid->base.n, start, solid->u);
     free(start);

@@ -187,6 +187,17 @@ TEST(unload_sellier_says_why_it_stops)
         CHECK(corfem(t, "%s problem.%s", slab, bad[k]).status == 2);
 }
 
+/* Armijo's search tries a shape whose forward solve runs away, and there GMRES fails too. */
+TEST(unload_sellier_returns_to_multigrid_after_a_vain_lu)
+{
+    const Outcome run =
+        corfem(t, "run slab 'mesh.cells=(15,5,5)' 'load.body-force=(0,0,25e3)' solver.steps=1 "
+                  "problem.method=sellier-aitken problem.max-solves=8 solver.line-search=none "
+                  "solver.nonlinear=newton solver.linear-max-iterations=150 --verbose --json");
+    CHECK_CONTAINS(run.err, "going on with LU");
+    CHECK_CONTAINS(json_at(run.out, "linear_solver"), "\"gmres\"");
+}
+
 TEST(unload_check_stays_out_of_the_counts_and_of_large_runs)
 {
     const char *small = "run slab 'mesh.cells=(6,2,2)' --json";
