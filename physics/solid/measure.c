@@ -93,16 +93,25 @@ void solid_measure(const Run *base, Readings *readings)
         add_energies(run->solid, readings);
 }
 
+enum { TRIP_ERROR, TRIP_SECONDS, TRIP_ITERATIONS, TRIP_PER_STEP };
+
+const char *const ROUND_TRIP_READINGS[] = {[TRIP_ERROR] = "round_trip_error",
+                                           [TRIP_SECONDS] = "round_trip_seconds",
+                                           [TRIP_ITERATIONS] = "round_trip_nonlinear_iterations",
+                                           [TRIP_PER_STEP] = "round_trip_newton_per_step",
+                                           NULL};
+
 static void add_round_trip(const RunCheck *check, Readings *readings)
 {
     const RoundTrip *trip = &check->trip;
     const bool closed = check->ran && trip->ramp.converged;
-    const double iterations = closed ? (double)trip->ramp.iterations : NAN;
-    readings_add(readings, (Path){{"round_trip_error"}}, "", closed ? trip->error : NAN);
-    readings_add(readings, (Path){{"round_trip_seconds"}}, "s", closed ? trip->seconds : NAN);
-    readings_add(readings, (Path){{"round_trip_nonlinear_iterations"}}, "", iterations);
-    readings_add(readings, (Path){{"round_trip_newton_per_step"}}, "",
-                 iterations / trip->ramp.steps);
+    const double values[] = {[TRIP_ERROR] = trip->error,
+                             [TRIP_SECONDS] = trip->seconds,
+                             [TRIP_ITERATIONS] = trip->ramp.iterations,
+                             [TRIP_PER_STEP] = (double)trip->ramp.iterations / trip->ramp.steps};
+    for (int k = 0; k < LENGTH(values); k++)
+        readings_add(readings, (Path){{ROUND_TRIP_READINGS[k]}}, k == TRIP_SECONDS ? "s" : "",
+                     closed ? values[k] : NAN);
 }
 
 /* As the paper counts: the forward solves of each load step, less one. */

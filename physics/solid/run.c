@@ -145,15 +145,11 @@ static const SectionKind SECTIONS[] = {{"material", NAME_OPTIONAL}, {"fibres", N
                                        {"load", NAME_NONE},         {"boundary", NAME_NEEDED},
                                        {"initial", NAME_NONE},      {NULL, NAME_NONE}};
 
-static const char *const OPTIONAL_READINGS[] = {"round_trip_error", "round_trip_seconds",
-                                                "round_trip_nonlinear_iterations",
-                                                "round_trip_newton_per_step", NULL};
-
 const Model MODEL_SOLID = {
     .name = "solid",
     .size = sizeof(SolidRun),
     .sections = SECTIONS,
-    .optional_readings = OPTIONAL_READINGS,
+    .optional_readings = ROUND_TRIP_READINGS,
     .read = read,
     .start = start,
     .solve = solve,
