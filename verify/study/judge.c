@@ -47,13 +47,21 @@ static Verdict verdict_on(const StudyCell *cell, Difference *difference)
     return is_within(cell) ? VERDICT_AGREES : VERDICT_DIFFERS;
 }
 
+/* The published number or, where none is printed, the bound that the cell misses. */
+static double yardstick(const StudyCell *cell)
+{
+    if (cell->published.kind == PUBLISHED_NUMBER)
+        return (cell->published.low + cell->published.high) / 2;
+    return cell->result.value > cell->rule.most ? cell->rule.most : cell->rule.least;
+}
+
 static bool explains(const Reason *reason, const StudyCell *cell, Difference difference)
 {
-    if (reason->when != difference)
+    if (reason->when != difference || cell->row < reason->first_row)
         return false;
     if (difference != DIFFERS_IN_VALUE || isinf(reason->factor))
         return true;
-    const double ratio = 2 * cell->result.value / (cell->published.low + cell->published.high);
+    const double ratio = cell->result.value / yardstick(cell);
     return ratio <= reason->factor && ratio >= 1 / reason->factor;
 }
 

@@ -51,6 +51,7 @@ typedef struct {
     const char *text;
     Difference when;
     double factor;
+    int first_row; /* from 0; it explains no row before this one */
 } Reason;
 
 typedef enum {

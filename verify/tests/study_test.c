@@ -16,7 +16,8 @@
     "[row none]\nconstants.e = -2\n"
 #define REASONS                                                                                    \
     "[reason near]\nfactor = 1.2\ntext = is near\n[reason lucky]\nwhen = we-converge\n"            \
-    "text = is lucky\n[reason unlucky]\nwhen = we-diverge\ntext = is unlucky\n"
+    "text = is lucky\n[reason unlucky]\nwhen = we-diverge\ntext = is unlucky\n"                    \
+    "[reason late]\nfirst-row = 2\ntext = is late\n"
 
 static const char *study_file(Test *t, const char *columns)
 {
@@ -74,6 +75,11 @@ SLOW_TEST(study_verdicts_follow_the_rule_and_can_fail)
         {"published = ? ? .\nmost = 1.6", "agrees", 1, true},
         {"published = ? ? .\nmost = 1.4", "differs", 1, false},
         {"published = ? ? .\nleast = 1.2", "differs", 0, false},
+        {"published = ? ? .\nmost = 1.4\nreasons = near", "differs", 1, true},
+        {"published = ? ? .\nmost = 1.2\nreasons = near", "differs", 1, false},
+        {"published = ? ? .\nleast = 1.2\nreasons = near", "differs", 0, true},
+        {"published = 1.1 9 -\nreasons = late", "differs", 1, true},
+        {"published = 9 1.5 -\nreasons = late", "differs", 0, false},
         {"published = 1.1 9 -\ncost = 1 1000 1", "not run", 1, true},
         {"published = 1.1 1.5 -\ncost = 1000", "not run", 0, false}};
     for (int k = 0; k < LENGTH(cases); k++) {
