@@ -3,52 +3,92 @@
 #include "linalg/block.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/vector.h"
 
 /* (u_i, u_e), on which operators act as on Lanes. It may lie wherever a double may. */
 typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
 
+static Schedule schedule_rows(const Graph *upper)
+{
+    enum { LEAST_CHUNK = 2048 };
+    Schedule schedule = schedule_cut(upper->rows, LEAST_CHUNK);
+    ChunkSet conflicts[MAX_CHUNKS] = {0};
+    ChunkSet *writers = NEW(ChunkSet, upper->rows);
+    for (int i = 0; i < upper->rows; i++) {
+        const int chunk = i / schedule.chunk_size;
+        conflicts[chunk] |= writers[i];
+        for (size_t k = upper->start[i]; k < upper->start[i + 1]; k++) {
+            conflicts[chunk] |= writers[upper->column[k]];
+            writers[upper->column[k]] |= (ChunkSet)1 << chunk;
+        }
+    }
+    free(writers);
+    schedule_colour(&schedule, conflicts);
+    return schedule;
+}
+
 LeanMatrix lean_create(const Matrix *A)
 {
     const Graph *pattern = &A->pattern;
-    const LeanMatrix lean = {pattern, NEW_TABLE(double, graph_edges(pattern), 2),
-                             NEW(double, pattern->rows)};
-    for (size_t k = 0; k < graph_edges(pattern); k++) {
-        lean.diagonals[2 * k] = matrix_block(A, k)[0];
-        lean.diagonals[2 * k + 1] = matrix_block(A, k)[3];
+    const int nodes = pattern->rows;
+    const size_t edges = (graph_edges(pattern) - nodes) / 2;
+    LeanMatrix lean = {.upper = graph_allocate(nodes, nodes, edges),
+                       .diagonals = NEW_TABLE(double, edges, 2),
+                       .own = NEW_TABLE(double, nodes, 4)};
+    size_t edge = 0;
+    for (int i = 0; i < nodes; i++) {
+        const size_t diagonal = graph_find(pattern, i, i);
+        memcpy(lean.own + 4 * (size_t)i, matrix_block(A, diagonal), 4 * sizeof(double));
+        for (size_t k = diagonal + 1; k < pattern->start[i + 1]; k++, edge++) {
+            lean.upper.column[edge] = pattern->column[k];
+            lean.diagonals[2 * edge] = matrix_block(A, k)[0];
+            lean.diagonals[2 * edge + 1] = matrix_block(A, k)[3];
+        }
+        lean.upper.start[i + 1] = edge;
     }
-    for (int i = 0; i < pattern->rows; i++)
-        lean.coupling[i] = matrix_find(A, i, i)[1];
+    lean.schedule = schedule_rows(&lean.upper);
     return lean;
 }
 
 void lean_free(LeanMatrix *lean)
 {
+    graph_free(&lean->upper);
     free(lean->diagonals);
-    free(lean->coupling);
+    free(lean->own);
 }
 
-/* In three sums, so that none waits. */
-INLINE Pair row_times(const LeanMatrix *lean, int i, const Pair *x)
+/* Each block serves its own row, and the row of its mirror image. */
+static void add_rows(const LeanMatrix *lean, Range rows, const Pair *x, Pair *y)
 {
     const Pair *a = (const Pair *)lean->diagonals;
-    const int *j = lean->pattern->column;
-    const size_t end = lean->pattern->start[i + 1];
-    size_t k = lean->pattern->start[i];
-    Pair sum[3] = {lean->coupling[i] * (Pair){x[i][1], x[i][0]}};
-    for (; k + 3 <= end; k += 3) {
-        read_ahead(a + k, 3 * sizeof *a, DOWNWARDS);
-        read_ahead(j + k, 3 * sizeof *j, DOWNWARDS);
-        for (int s = 0; s < 3; s++)
-            sum[s] += a[k + s] * x[j[k + s]];
+    const Pair *own = (const Pair *)lean->own;
+    const size_t *start = lean->upper.start;
+    const int *column = lean->upper.column;
+    for (size_t i = rows.from; i < (size_t)rows.to; i++) {
+        const Pair x_i = x[i];
+        const size_t first = start[i];
+        const size_t end = start[i + 1];
+        read_ahead(a + first, (end - first) * sizeof *a, DOWNWARDS);
+        read_ahead(column + first, sizeof *column, DOWNWARDS);
+        Pair sum = own[2 * i] * x_i[0] + own[2 * i + 1] * x_i[1];
+        for (size_t k = first; k < end; k++) {
+            const int j = column[k];
+            sum += a[k] * x[j];
+            y[j] += a[k] * x_i;
+        }
+        y[i] += sum;
     }
-    for (; k < end; k++)
-        sum[0] += a[k] * x[j[k]];
-    return sum[0] + sum[1] + sum[2];
 }
 
 void lean_multiply(const LeanMatrix *lean, const double *x, double *y)
 {
-    OMP(parallel for if (threads_repay(2.0 * graph_edges(lean->pattern))))
-    for (int i = 0; i < lean->pattern->rows; i++)
-        ((Pair *)y)[i] = row_times(lean, i, (const Pair *)x);
+    const Schedule *schedule = &lean->schedule;
+    vector_zero(2 * (size_t)lean->upper.rows, y);
+    OMP(parallel if (threads_repay(4.0 * graph_edges(&lean->upper))))
+    for (int colour = 0; colour < schedule->colours; colour++) {
+        OMP(for)
+        for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++)
+            add_rows(lean, schedule_chunk(schedule, schedule->by_colour[c]), (const Pair *)x,
+                     (Pair *)y);
+    }
 }

@@ -2,17 +2,19 @@
  *
  *   (A x)_i = (m / tau + K_i) u_i - m / tau u_e,     (A x)_e = (m / tau + K_e) u_e - m / tau u_i
  *
- * So half of A's numbers are zeros. A product waits for memory, and a copy without them is nearly
- * twice as fast. That repays the solvers that take tens or thousands of residuals in a step. */
+ * So half of A's numbers are zeros, and by symmetry half of the rest are repeats. A product waits
+ * for memory, so a copy without either repays the solvers that take many residuals in a step. */
 #ifndef PHYSICS_ELECTRO_LEAN_H
 #define PHYSICS_ELECTRO_LEAN_H
 
 #include "linalg/matrix.h"
+#include "linalg/schedule.h"
 
 typedef struct {
-    const Graph *pattern; /* A's own */
-    double *diagonals;    /* the two of each block */
-    double *coupling;     /* -m / tau at each node */
+    Graph upper;       /* the blocks to the right of A's diagonal */
+    double *diagonals; /* the two numbers of each */
+    double *own;       /* the whole 2 by 2 block of each node */
+    Schedule schedule; /* rows that run side by side add to no node in common */
 } LeanMatrix;
 
 LeanMatrix lean_create(const Matrix *A);

@@ -51,7 +51,7 @@ static Evaluation residual(NonlinearSystem *self, const double *x, double *r)
 {
     const StepSystem *system = (const StepSystem *)self;
     const Evaluation evaluation = {true, system->rounding_scale};
-    if (system->lean.pattern)
+    if (system->lean.own)
         lean_multiply(&system->lean, x, r);
     else
         matrix_multiply(&system->matrices->A, x, r);

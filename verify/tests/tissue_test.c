@@ -1,6 +1,10 @@
 /* The monodomain and the bidomain. */
 #include "verify/tests/test.h"
 
+#include "linalg/random.h"
+#include "linalg/vector.h"
+#include "physics/electro/lean.h"
+
 /* A few steps on a small wall, with a stimulus that its cells can see. */
 static const char WALL[] = "run bidomain 'mesh.cells=(4,4,4)' 'mesh.azimuth=(-10deg,10deg)' "
                            "'mesh.latitude=(-27deg,-18deg)' time.step=0.1ms time.end=0.8ms --json";
@@ -35,6 +39,65 @@ TEST(tissue_solvers_reach_one_solution)
         CHECK_NEAR(JSON(json, "probes.beside.v"), JSON(exact, "probes.beside.v"), 1e-6);
         CHECK_NEAR(JSON(json, "probes.beside.u_e"), JSON(exact, "probes.beside.u_e"), 1e-6);
     }
+}
+
+/* Symmetric, and with the zeros of a lumped mass. Its nodes form a ring, with some long chords. */
+static Matrix lumped_matrix(int nodes, Random *random)
+{
+    int *table = NEW_TABLE(int, nodes, 3);
+    for (size_t i = 0; i < (size_t)nodes; i++) {
+        table[3 * i] = (int)i;
+        table[3 * i + 1] = (int)(i + 1) % nodes;
+        table[3 * i + 2] = (int)(i + random_below(random, nodes / 8) + 2) % nodes;
+    }
+    Graph cells = graph_from_table(nodes, nodes, 3, table);
+    Graph users = graph_transpose(&cells);
+    const Matrix A = matrix_create(graph_product(&users, &cells), 2, 2);
+    for (int i = 0; i < nodes; i++)
+        for (size_t k = A.pattern.start[i]; k < A.pattern.start[i + 1]; k++) {
+            double *block = matrix_block(&A, k);
+            double *mirror = matrix_find(&A, A.pattern.column[k], i);
+            block[0] = mirror[0] = random_uniform(random);
+            block[3] = mirror[3] = random_uniform(random);
+            block[1] = block[2] = block == mirror ? -random_uniform(random) : 0;
+        }
+    graph_free(&cells);
+    graph_free(&users);
+    free(table);
+    return A;
+}
+
+TEST(tissue_lean_matrix_has_the_same_product_and_no_race)
+{
+    enum { NODES = 40000 };
+    Random random = {9};
+    Matrix A = lumped_matrix(NODES, &random);
+    LeanMatrix lean = lean_create(&A);
+    double *x = NEW_TABLE(double, NODES, 2);
+    double *y[2] = {NEW_TABLE(double, NODES, 2), NEW_TABLE(double, NODES, 2)};
+    for (int i = 0; i < 2 * NODES; i++)
+        x[i] = y[1][i] = random_uniform(&random);
+    matrix_multiply(&A, x, y[0]);
+    lean_multiply(&lean, x, y[1]);
+    CHECK_BELOW(vector_distance(2 * NODES, y[0], y[1]), 1e-14 * vector_norm(2 * NODES, y[0]));
+    const Schedule *schedule = &lean.schedule;
+    CHECK(schedule->colours < schedule->chunks);
+    int races = 0;
+    for (int j = 0; j < NODES; j++) { /* the rows that add to y_j are its neighbours up to j */
+        const int *row = A.pattern.column + A.pattern.start[j];
+        const int count = (int)(graph_find(&A.pattern, j, j) - A.pattern.start[j]) + 1;
+        for (int pair = 0; pair < count * count; pair++) {
+            const int a = row[pair / count] / schedule->chunk_size;
+            const int b = row[pair % count] / schedule->chunk_size;
+            races += a != b && schedule->colour[a] == schedule->colour[b];
+        }
+    }
+    CHECK(races == 0);
+    lean_free(&lean);
+    matrix_free(&A);
+    free(x);
+    free(y[0]);
+    free(y[1]);
 }
 
 TEST(tissue_jacobians_match_finite_differences)
