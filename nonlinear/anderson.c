@@ -9,6 +9,8 @@
 #include "linalg/memory.h"
 #include "linalg/vector.h"
 
+#include <math.h>
+
 Anderson anderson_create(int n, int depth)
 {
     const size_t ring = (size_t)n * (depth + 1);
@@ -59,14 +61,16 @@ static int factorise(const Anderson *anderson, double R[][MAX_ANDERSON_DEPTH])
     const int differences = min_int(anderson->seen - 1, anderson->depth);
     for (int j = 0; j < differences; j++) {
         double *q = anderson->Q + (size_t)n * j;
-        vector_zero(n, q);
-        add_difference(anderson, anderson->f, j, 1, q);
-        const double length = vector_norm(n, q);
-        for (int i = 0; i < j; i++) {
-            R[i][j] = vector_dot(n, anderson->Q + (size_t)n * i, q);
-            vector_add(n, -R[i][j], anderson->Q + (size_t)n * i, q);
+        vector_sum(n, past(anderson, anderson->f, j), -1, past(anderson, anderson->f, j + 1), q);
+        double length = 0; /* of df_j, which is that of column j of R */
+        R[0][j] = vector_dot(n, anderson->Q, q);
+        for (int i = 0; i < j; i++) { /* q_j is q itself, so the last product is |q|^2 */
+            const double *q_i = anderson->Q + (size_t)n * i;
+            R[i + 1][j] = vector_add_dot(n, -R[i][j], q_i, q, q_i + n);
+            length = hypot(length, R[i][j]);
         }
-        R[j][j] = vector_norm(n, q);
+        R[j][j] = sqrt(R[j][j]);
+        length = hypot(length, R[j][j]);
         if (!(R[j][j] > 1e-7 * length))
             return j;
         vector_scale(n, 1 / R[j][j], q, q);
@@ -81,8 +85,7 @@ void anderson_next(Anderson *anderson, const double *x, const double *f, double 
     double gamma[MAX_ANDERSON_DEPTH] = {0};
     anderson_note(anderson, x, f);
     const int m = factorise(anderson, R);
-    vector_copy(n, x, next);
-    vector_add(n, omega, f, next);
+    vector_sum(n, x, omega, f, next);
     for (int j = m - 1; j >= 0; j--) { /* R gamma = Q^T f */
         gamma[j] = vector_dot(n, anderson->Q + (size_t)n * j, f);
         for (int k = j + 1; k < m; k++)
