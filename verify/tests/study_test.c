@@ -239,7 +239,7 @@ TEST(study_file_faults_name_their_place)
     static const char *const cases[][2] = {
         {"", "needs [row LABEL] and [column LABEL]"},
         {"[colum a]\n", "did you mean 'column'"},
-        {"[column a]\npublishd = 1\n", "square.ini:31: [column a] publishd: unknown key"},
+        {"[column a]\npublishd = 1\n", "square.ini:34: [column a] publishd: unknown key"},
         {"[column a]\npublished = 1 2\n", "2 values for 3 rows"},
         {"[column a]\npublished = 1 2 nan\n", "not 'nan'"},
         {"[column a]\npublished = 1\ncost = -1\n", "0 or more"},
