@@ -42,6 +42,7 @@ static Graph fill_pattern(const Graph *A, int max_level, double max_edges, size_
 {
     const int n = A->rows;
     Graph LU = {n, n, NEW(size_t, n + 1), NULL};
+    GROW(int, LU.column, 0);
     Row row = {NEW(int, n + 1), NEW(int, n + 1)};
     int *level = NULL;
     size_t edges = 0;
@@ -213,11 +214,12 @@ INLINE void substitute_row(int n, const SingleMatrix *S, int i, RowOrder order, 
             for (int p = 0; p < packs(n); p++)
                 sum[c][p] += lanes_load_single(a + n * c + LANES * p) * zj[c];
     }
-    for (int c = 1; c < n; c++)
+    Lanes total[MAX_PACKS] = {0};
+    for (int c = 0; c < n; c++)
         for (int p = 0; p < packs(n); p++)
-            sum[0][p] += sum[c][p];
+            total[p] += sum[c][p];
     for (int r = 0; r < n; r++)
-        z[(size_t)i * n + r] = b[r] - sum[0][r / LANES][r % LANES];
+        z[(size_t)i * n + r] = b[r] - total[r / LANES][r % LANES];
 }
 
 INLINE void substitute(int n, int width, const Ilu *ilu, const double *r, double *z)

@@ -9,6 +9,9 @@
 
 static void check_excess(Test *t, Preconditioner *M, Grid K)
 {
+    CHECK(M != NULL);
+    if (!M)
+        return;
     const int n = grid_offset(K, K.fields);
     double *v = NEW(double, n);
     double *z = NEW(double, n);
@@ -65,8 +68,7 @@ TEST(excess_of_the_block_preconditioner_gives_its_product)
                                "solver.triangle", triangle, "solver.inner", inner, NULL});
         const Flow *flow = ((FlowRun *)s.run)->part.flow;
         test_context(t, "%s, %s", triangle, inner);
-        if (CHECK(flow->linear.M != NULL))
-            check_excess(t, flow->linear.M, (Grid){2, flow->assembler.jacobian});
+        check_excess(t, flow->linear.M, (Grid){2, flow->assembler.jacobian});
         release(&s);
     }
 }
@@ -77,7 +79,6 @@ TEST(excess_of_the_two_way_cycle_gives_its_product)
     solve(t, &s, "perfusion",
           (const char *[]){"mesh.cells", "(12, 4, 1)", "time.end", "1 ms", NULL});
     const Splitting *splitting = ((PoroRun *)s.run)->poro->splitting;
-    if (CHECK(splitting->solver[PART_WHOLE].M != NULL))
-        check_excess(t, splitting->solver[PART_WHOLE].M, splitting->K);
+    check_excess(t, splitting->solver[PART_WHOLE].M, splitting->K);
     release(&s);
 }
