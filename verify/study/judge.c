@@ -57,7 +57,7 @@ static double yardstick(const StudyCell *cell)
 
 static bool explains(const Reason *reason, const StudyCell *cell, Difference difference)
 {
-    if (reason->when != difference || cell->row < reason->first_row)
+    if (reason->when != difference || cell->row < reason->first_row || cell->row > reason->last_row)
         return false;
     if (difference != DIFFERS_IN_VALUE || isinf(reason->factor))
         return true;

@@ -45,14 +45,17 @@ static void read_column(Study *study, Case *file, const Section *section)
 static void read_reason(Study *study, Case *file, const Section *section)
 {
     static const char *const whens[] = {"values-differ", "we-converge", "we-diverge", NULL};
-    case_allow(file, section, (const char *const[]){"text", "when", "factor", "first-row", NULL});
+    case_allow(file, section,
+               (const char *const[]){"text", "when", "factor", "first-row", "last-row", NULL});
     case_require(file, section, "text");
     GROW(Reason, study->reason, study->reasons);
     study->reason[study->reasons++] =
-        (Reason){section->name, text_or(section, "text", ""),
+        (Reason){section->name,
+                 text_or(section, "text", ""),
                  (Difference)case_choice(file, section, "when", whens, DIFFERS_IN_VALUE),
                  case_positive(file, section, "factor", INFINITY),
-                 case_integer(file, section, "first-row", 1, INT_MAX, 1) - 1};
+                 case_integer(file, section, "first-row", 1, INT_MAX, 1) - 1,
+                 case_integer(file, section, "last-row", 1, INT_MAX, INT_MAX) - 1};
 }
 
 static void read_section(Study *study, Case *file, const Section *section)

@@ -51,7 +51,8 @@ typedef struct {
     const char *text;
     Difference when;
     double factor;
-    int first_row; /* from 0; it explains no row before this one */
+    int first_row; /* from 0; it explains no row outside these two */
+    int last_row;
 } Reason;
 
 typedef enum {

@@ -79,6 +79,10 @@ SLOW_TEST(study_verdicts_follow_the_rule_and_can_fail)
         {"published = ? ? .\nmost = 1.2\nreasons = near", "differs", 1, false},
         {"published = ? ? .\nleast = 1.2\nreasons = near", "differs", 0, true},
         {"published = 1.1 9 -\nreasons = late", "differs", 1, true},
+        {"published = 9 1.5 -\nreasons = a\n[reason a]\nlast-row = 1\ntext = a", "differs", 0,
+         true},
+        {"published = 1.1 9 -\nreasons = a\n[reason a]\nlast-row = 1\ntext = a", "differs", 1,
+         false},
         {"published = 9 1.5 -\nreasons = late", "differs", 0, false},
         {"published = 1.1 9 -\ncost = 1 1000 1", "not run", 1, true},
         {"published = 1.1 1.5 -\ncost = 1000", "not run", 0, false}};
