@@ -20,21 +20,12 @@ static void make_schedule(Domain *domain)
 {
     enum { LEAST_BATCHES = 16 };
     const Mesh *mesh = domain->mesh;
-    Schedule *schedule = &domain->schedule;
-    ChunkSet *touching = NEW(ChunkSet, mesh->points);
-    ChunkSet conflicts[MAX_CHUNKS] = {0};
-    *schedule = schedule_cut(domain->batches, LEAST_BATCHES);
-    for (int b = 0; b < domain->batches; b++) {
-        const int chunk = b / schedule->chunk_size;
+    Planner planner = planner_begin(domain->batches, LEAST_BATCHES, mesh->points);
+    for (int b = 0; b < domain->batches; b++)
         for (int l = 0; l < LANES; l++)
-            for (int v = 0; v < mesh->geometry.shape->vertices; v++) {
-                const int vertex = mesh_cell(mesh, domain->batch[b].cell[l])[v];
-                conflicts[chunk] |= touching[vertex];
-                touching[vertex] |= (ChunkSet)1 << chunk;
-            }
-    }
-    schedule_colour(schedule, conflicts);
-    free(touching);
+            planner_write(&planner, b, mesh->geometry.shape->vertices,
+                          mesh_cell(mesh, domain->batch[b].cell[l]));
+    domain->schedule = planner_finish(&planner);
 }
 
 Domain domain_of_cells(const Mesh *mesh, const bool *chosen, int degree)

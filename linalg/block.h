@@ -4,6 +4,7 @@
 #define LINALG_BLOCK_H
 
 #include "linalg/lanes.h"
+#include "linalg/read_ahead.h"
 
 enum { MAX_BLOCK = 8 }; /* the greatest height and width */
 
@@ -31,6 +32,23 @@ enum { MAX_BLOCK = 8 }; /* the greatest height and width */
 #define BLOCK_SHAPE_CASE(height, width, function, ...)                                             \
     case 10 * (height) + (width):                                                                  \
         function(height, width, __VA_ARGS__);                                                      \
+        break;
+
+/* The same for square blocks: function(size, ...). */
+#define WITH_BLOCK_SIZE(size, function, ...)                                                       \
+    switch (size) {                                                                                \
+        BLOCK_SIZE_CASE(1, function, __VA_ARGS__)                                                  \
+        BLOCK_SIZE_CASE(2, function, __VA_ARGS__)                                                  \
+        BLOCK_SIZE_CASE(3, function, __VA_ARGS__)                                                  \
+        BLOCK_SIZE_CASE(4, function, __VA_ARGS__)                                                  \
+        BLOCK_SIZE_CASE(6, function, __VA_ARGS__)                                                  \
+    default:                                                                                       \
+        function(size, __VA_ARGS__);                                                               \
+    }
+
+#define BLOCK_SIZE_CASE(size, function, ...)                                                       \
+    case size:                                                                                     \
+        function(size, __VA_ARGS__);                                                               \
         break;
 
 /* c += s a b, where a is m by k and b is k by n. */
@@ -88,18 +106,6 @@ INLINE void packed_add_product(int h, int w, int n, const Lanes *restrict a,
         for (int p = 0; p < packs(h); p++)
             c[p] = total[p];
     }
-}
-
-/* The order in which a loop takes the rows of a matrix, as the bytes that it reads ahead. */
-typedef enum { DOWNWARDS = 2048, UPWARDS = -4096 } RowOrder;
-
-/* Asks for the part of a matrix that will be due soon. A processor's own guesses stop at each page,
- * and leave a third of the bandwidth unused. */
-INLINE void read_ahead(const void *block, size_t bytes, RowOrder order)
-{
-    enum { CACHE_LINE = 64 };
-    for (size_t line = 0; line < bytes; line += CACHE_LINE)
-        __builtin_prefetch((const char *)block + order + line);
 }
 
 /* total = the sum over count consecutive blocks of block k times part column[k] of x. */

@@ -42,6 +42,28 @@ void graph_free(Graph *graph)
     *graph = (Graph){0};
 }
 
+static bool lies_on(DiagonalSide side, const int *rank, int i, int j)
+{
+    return side * (rank ? rank[j] - rank[i] : j - i) > 0;
+}
+
+Graph graph_triangle(const Graph *graph, const int *rank, DiagonalSide side)
+{
+    size_t edges = 0;
+    for (int i = 0; i < graph->rows; i++)
+        for (size_t k = graph->start[i]; k < graph->start[i + 1]; k++)
+            edges += lies_on(side, rank, i, graph->column[k]);
+    const Graph part = graph_allocate(graph->rows, graph->columns, edges);
+    edges = 0;
+    for (int i = 0; i < graph->rows; i++) {
+        for (size_t k = graph->start[i]; k < graph->start[i + 1]; k++)
+            if (lies_on(side, rank, i, graph->column[k]))
+                part.column[edges++] = graph->column[k];
+        part.start[i + 1] = edges;
+    }
+    return part;
+}
+
 /* Shell's sort: rows are short and nearly sorted, where it beats qsort several times over. */
 void sort_ints(int *a, int n)
 {

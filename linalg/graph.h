@@ -35,6 +35,11 @@ Graph graph_transpose(const Graph *graph);
 Graph graph_product(const Graph *a, const Graph *b); /* i -> k where i -> j in a and j -> k in b */
 Graph graph_undirected(const Graph *graph);          /* every edge both ways, and no loops */
 
+typedef enum { BELOW_DIAGONAL = -1, ABOVE_DIAGONAL = 1 } DiagonalSide;
+
+/* The edges on one side of the diagonal, were each vertex i numbered rank[i]; or i, if NULL. */
+Graph graph_triangle(const Graph *graph, const int *rank, DiagonalSide side);
+
 /* Where edge row -> column is stored, or would be, in a sorted row. */
 size_t graph_find(const Graph *graph, int row, int column);
 

@@ -38,11 +38,11 @@ static int enter(Row *row, int after, int j, int level)
 }
 
 /* Gives up once it has more than max_edges. */
-static Graph fill_pattern(const Graph *A, int max_level, double max_edges, size_t *diagonal)
+static Graph fill_pattern(const Graph *A, int max_level, double max_edges)
 {
     const int n = A->rows;
     Graph LU = {n, n, NEW(size_t, n + 1), NULL};
-    GROW(int, LU.column, 0);
+    size_t *diagonal = NEW(size_t, n); /* the edge of each row */
     Row row = {NEW(int, n + 1), NEW(int, n + 1)};
     int *level = NULL;
     size_t edges = 0;
@@ -70,27 +70,11 @@ static Graph fill_pattern(const Graph *A, int max_level, double max_edges, size_
         }
         LU.start[i + 1] = edges;
     }
+    free(diagonal);
     free(level);
     free(row.next);
     free(row.level);
     return LU;
-}
-
-/* The edges of each row before its diagonal, or after it. */
-static Graph triangle_of(const Graph *LU, const size_t *diagonal, bool is_upper)
-{
-    size_t lower_edges = 0;
-    for (int i = 0; i < LU->rows; i++)
-        lower_edges += diagonal[i] - LU->start[i];
-    const size_t upper_edges = graph_edges(LU) - lower_edges - LU->rows;
-    const Graph part = graph_allocate(LU->rows, LU->rows, is_upper ? upper_edges : lower_edges);
-    for (int i = 0; i < LU->rows; i++) {
-        const size_t from = is_upper ? diagonal[i] + 1 : LU->start[i];
-        const size_t count = (is_upper ? LU->start[i + 1] : diagonal[i]) - from;
-        memcpy(part.column + part.start[i], LU->column + from, count * sizeof(int));
-        part.start[i + 1] = part.start[i] + count;
-    }
-    return part;
 }
 
 /* One row while it is eliminated, with its blocks packed. */
@@ -148,10 +132,9 @@ INLINE void store_product(int n, const Lanes *a, const double *b, float *c)
 }
 
 /* With the A that the rows above leave:  L_ip = A_ip D_p^-1,  D_i = A_ii,  U_ij = D_i^-1 A_ij. */
-INLINE void eliminate_row(int n, int width, const Ilu *ilu, int i, const WorkRow *row,
-                          bool *is_regular)
+INLINE bool eliminate_row(int n, const Ilu *ilu, int i, const WorkRow *row)
 {
-    const size_t size = (size_t)n * width;
+    const size_t size = (size_t)n * n;
     const Graph *L = &ilu->L.pattern;
     const Graph *U = &ilu->U.pattern;
     for (size_t k = L->start[i]; k < L->start[i + 1]; k++) {
@@ -162,7 +145,7 @@ INLINE void eliminate_row(int n, int width, const Ilu *ilu, int i, const WorkRow
     }
     double *inverse = ilu->inverse + i * size;
     block_unpack(n, n, row->block_of[i], inverse);
-    *is_regular = block_invert(n, inverse, inverse);
+    const bool is_regular = block_invert(n, inverse, inverse);
     block_pack(n, n, inverse, row->block_of[i]);
     for (size_t k = U->start[i]; k < U->start[i + 1]; k++) {
         double a[MAX_BLOCK * MAX_BLOCK];
@@ -171,14 +154,15 @@ INLINE void eliminate_row(int n, int width, const Ilu *ilu, int i, const WorkRow
         row->block_of[U->column[k]] = NULL;
     }
     row->block_of[i] = NULL;
+    return is_regular;
 }
 
-INLINE void eliminate_rows(int n, int width, const Ilu *ilu, const Matrix *A, const WorkRow *row,
+INLINE void eliminate_rows(int n, const Ilu *ilu, const Matrix *A, const WorkRow *row,
                            bool *is_regular)
 {
     for (int i = 0; i < A->pattern.rows && *is_regular; i++) {
         load_row(n, ilu, A, i, row);
-        eliminate_row(n, width, ilu, i, row, is_regular);
+        *is_regular = eliminate_row(n, ilu, i, row);
     }
 }
 
@@ -192,7 +176,7 @@ static bool update(Preconditioner *self, const Matrix *A)
                           graph_degree(&ilu->L.pattern, i) + 1 + graph_degree(&ilu->U.pattern, i));
     const WorkRow row = {NEW_TABLE(Lanes, longest, n * packs(n)), NEW(Lanes *, A->pattern.rows)};
     bool is_regular = true;
-    WITH_BLOCK_SHAPE(n, n, eliminate_rows, ilu, A, &row, &is_regular)
+    WITH_BLOCK_SIZE(n, eliminate_rows, ilu, A, &row, &is_regular)
     free(row.blocks);
     free(row.block_of);
     return is_regular;
@@ -222,14 +206,14 @@ INLINE void substitute_row(int n, const SingleMatrix *S, int i, RowOrder order, 
         z[(size_t)i * n + r] = b[r] - total[r / LANES][r % LANES];
 }
 
-INLINE void substitute(int n, int width, const Ilu *ilu, const double *r, double *z)
+INLINE void substitute(int n, const Ilu *ilu, const double *r, double *z)
 {
     const int rows = ilu->L.pattern.rows;
     for (int i = 0; i < rows; i++)
         substitute_row(n, &ilu->L, i, DOWNWARDS, r + (size_t)i * n, z);
     for (int i = rows - 1; i >= 0; i--) {
         double b[MAX_BLOCK];
-        block_product(n, n, 1, ilu->inverse + (size_t)i * n * width, z + (size_t)i * n, b);
+        block_product(n, n, 1, ilu->inverse + (size_t)i * n * n, z + (size_t)i * n, b);
         substitute_row(n, &ilu->U, i, UPWARDS, b, z);
     }
 }
@@ -237,7 +221,7 @@ INLINE void substitute(int n, int width, const Ilu *ilu, const double *r, double
 static void apply(Operator *self, const double *r, double *z)
 {
     const Ilu *ilu = (const Ilu *)self;
-    WITH_BLOCK_SHAPE(ilu->L.height, ilu->L.height, substitute, ilu, r, z)
+    WITH_BLOCK_SIZE(ilu->L.height, substitute, ilu, r, z)
 }
 
 static void destroy(Preconditioner *self)
@@ -266,16 +250,14 @@ Preconditioner *ilu_create_within(const Matrix *A, int level, double max_bytes)
 {
     const int n = A->height;
     const double max_edges = max_bytes / bytes_per_edge(n);
-    size_t *diagonal = NEW(size_t, A->pattern.rows);
-    Graph LU = fill_pattern(&A->pattern, level, max_edges, diagonal);
+    Graph LU = fill_pattern(&A->pattern, level, max_edges);
     Ilu *ilu = (double)graph_edges(&LU) > max_edges ? NULL : NEW(Ilu, 1);
     if (ilu)
         *ilu = (Ilu){{{.n = matrix_rows(A), .apply = apply}, update, destroy},
-                     .L = single_allocate(triangle_of(&LU, diagonal, false), n, n),
-                     .U = single_allocate(triangle_of(&LU, diagonal, true), n, n),
-                     .inverse = NEW(double, (size_t)LU.rows *n *n + LANES)};
+                     .L = single_allocate(graph_triangle(&LU, NULL, BELOW_DIAGONAL), n, n),
+                     .U = single_allocate(graph_triangle(&LU, NULL, ABOVE_DIAGONAL), n, n),
+                     .inverse = NEW(double, n *(size_t)matrix_rows(A) + LANES)};
     graph_free(&LU);
-    free(diagonal);
     return ilu ? &ilu->base : NULL;
 }
 

@@ -1,6 +1,7 @@
 #include "linalg/schedule.h"
 
 #include "linalg/machine.h"
+#include "linalg/memory.h"
 
 Schedule schedule_cut(int items, int least_chunk_size)
 {
@@ -43,4 +44,27 @@ Range schedule_chunk(const Schedule *schedule, int chunk)
 {
     const int from = chunk * schedule->chunk_size;
     return (Range){from, min_int(from + schedule->chunk_size, schedule->items)};
+}
+
+Planner planner_begin(int items, int least_chunk_size, int places)
+{
+    return (Planner){schedule_cut(items, least_chunk_size), .writers = NEW(ChunkSet, places)};
+}
+
+void planner_write(Planner *planner, int item, int count, const int *places)
+{
+    const int chunk = item / planner->schedule.chunk_size;
+    ChunkSet others = 0;
+    for (int k = 0; k < count; k++) {
+        others |= planner->writers[places[k]];
+        planner->writers[places[k]] |= (ChunkSet)1 << chunk;
+    }
+    planner->conflicts[chunk] |= others;
+}
+
+Schedule planner_finish(Planner *planner)
+{
+    schedule_colour(&planner->schedule, planner->conflicts);
+    free(planner->writers);
+    return planner->schedule;
 }

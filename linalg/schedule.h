@@ -33,4 +33,16 @@ void schedule_colour(Schedule *schedule, const ChunkSet conflicts[MAX_CHUNKS]);
 
 Range schedule_chunk(const Schedule *schedule, int chunk);
 
+/* Makes the schedule of items that add to shared places, as cells do to nodes: begin, name each
+ * write, and finish. */
+typedef struct {
+    Schedule schedule;
+    ChunkSet conflicts[MAX_CHUNKS];
+    ChunkSet *writers; /* of each place */
+} Planner;
+
+Planner planner_begin(int items, int least_chunk_size, int places);
+void planner_write(Planner *planner, int item, int count, const int *places);
+Schedule planner_finish(Planner *planner);
+
 #endif

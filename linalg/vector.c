@@ -1,7 +1,7 @@
 #include "linalg/vector.h"
 
-#include "linalg/block.h"
 #include "linalg/machine.h"
+#include "linalg/read_ahead.h"
 
 enum { PIECES = 32 }; /* a sum is always cut into this many, whatever the number of threads */
 

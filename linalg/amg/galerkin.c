@@ -12,17 +12,11 @@ Galerkin galerkin_create(const Matrix *A, const SingleMatrix *P, Matrix *coarse)
     Galerkin galerkin = {graph_product(&A->pattern, &P->pattern), {0}};
     Graph restriction = graph_transpose(&P->pattern);
     *coarse = matrix_create(graph_product(&restriction, &galerkin.AP), P->width, P->width);
-    galerkin.schedule = schedule_cut(A->pattern.rows, LEAST_CHUNK);
-    ChunkSet conflicts[MAX_CHUNKS] = {0};
-    for (int c = 0; c < restriction.rows; c++) { /* chunks conflict if they add to one coarse row */
-        ChunkSet earlier = 0;
-        for (size_t k = restriction.start[c]; k < restriction.start[c + 1]; k++) {
-            const int chunk = restriction.column[k] / galerkin.schedule.chunk_size;
-            conflicts[chunk] |= earlier;
-            earlier |= (ChunkSet)1 << chunk;
-        }
-    }
-    schedule_colour(&galerkin.schedule, conflicts);
+    const Graph *targets = &P->pattern; /* the coarse rows that each fine one adds to */
+    Planner planner = planner_begin(targets->rows, LEAST_CHUNK, targets->columns);
+    for (int i = 0; i < targets->rows; i++)
+        planner_write(&planner, i, graph_degree(targets, i), targets->column + targets->start[i]);
+    galerkin.schedule = planner_finish(&planner);
     graph_free(&restriction);
     return galerkin;
 }

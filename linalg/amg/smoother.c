@@ -20,24 +20,6 @@ static Schedule schedule_rows(const Graph *pattern)
     return schedule;
 }
 
-/* The part of the pattern that leads to earlier (sign -1) or later (+1) turns of the sweep. */
-static Graph triangle(const Graph *pattern, const int *turn, int sign)
-{
-    size_t edges = 0;
-    for (int i = 0; i < pattern->rows; i++)
-        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
-            edges += sign * (turn[pattern->column[k]] - turn[i]) > 0;
-    Graph part = graph_allocate(pattern->rows, pattern->columns, edges);
-    edges = 0;
-    for (int i = 0; i < pattern->rows; i++) {
-        for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++)
-            if (sign * (turn[pattern->column[k]] - turn[i]) > 0)
-                part.column[edges++] = pattern->column[k];
-        part.start[i + 1] = edges;
-    }
-    return part;
-}
-
 Smoother smoother_create(const Matrix *A)
 {
     Smoother smoother = {.schedule = schedule_rows(&A->pattern)};
@@ -47,8 +29,9 @@ Smoother smoother_create(const Matrix *A)
         for (int i = rows.from; i < rows.to; i++)
             turn[i] = next++;
     }
-    smoother.L = single_allocate(triangle(&A->pattern, turn, -1), A->height, A->width);
-    smoother.U = single_allocate(triangle(&A->pattern, turn, +1), A->height, A->width);
+    const int n = A->height;
+    smoother.L = single_allocate(graph_triangle(&A->pattern, turn, BELOW_DIAGONAL), n, n);
+    smoother.U = single_allocate(graph_triangle(&A->pattern, turn, ABOVE_DIAGONAL), n, n);
     smoother.inverses = single_array((size_t)matrix_rows(A) * A->width);
     free(turn);
     return smoother;
@@ -67,22 +50,21 @@ INLINE void round_block(int entries, double factor, const double *from, float *t
         to[e] = (float)(factor * from[e]);
 }
 
-INLINE void update_row(int h, int w, Smoother *s, const Matrix *A, int i, double factor,
-                       bool *regular)
+INLINE void update_row(int n, Smoother *s, const Matrix *A, int i, double factor, bool *regular)
 {
     size_t lower = s->L.pattern.start[i];
     size_t upper = s->U.pattern.start[i];
     for (size_t k = A->pattern.start[i]; k < A->pattern.start[i + 1]; k++) {
-        const double *a = A->value + k * h * w;
+        const double *a = A->value + k * n * n;
         const int j = A->pattern.column[k];
         if (j == i) {
             double inverse[MAX_BLOCK * MAX_BLOCK];
-            *regular &= block_invert(h, a, inverse);
-            round_block(h * w, 1 / factor, inverse, s->inverses + (size_t)i * h * w);
+            *regular &= block_invert(n, a, inverse);
+            round_block(n * n, 1 / factor, inverse, s->inverses + (size_t)i * n * n);
         } else if (lower < s->L.pattern.start[i + 1] && s->L.pattern.column[lower] == j) {
-            round_block(h * w, factor, a, s->L.value + lower++ * h * w);
+            round_block(n * n, factor, a, s->L.value + lower++ * n * n);
         } else {
-            round_block(h * w, factor, a, s->U.value + upper++ * h * w);
+            round_block(n * n, factor, a, s->U.value + upper++ * n * n);
         }
     }
 }
@@ -92,7 +74,7 @@ bool smoother_update(Smoother *smoother, const Matrix *A, double factor)
     bool regular = true;
     OMP(parallel for reduction(&& : regular) if (threads_repay((double)matrix_entries(A))))
     for (int i = 0; i < A->pattern.rows; i++)
-        WITH_BLOCK_SHAPE(A->height, A->width, update_row, smoother, A, i, factor, &regular)
+        WITH_BLOCK_SIZE(A->height, update_row, smoother, A, i, factor, &regular)
     return regular;
 }
 
@@ -102,37 +84,36 @@ static bool goes_back(Sweep sweep)
 }
 
 /* x_i = D_i^-1 (b_i - (L x)_i - (U x)_i),  or on the return  x_i -= D_i^-1 (U x)_i */
-INLINE void relax(int h, int w, const Smoother *s, Sweep sweep, int i, const float *b, float *x)
+INLINE void relax(int n, const Smoother *s, Sweep sweep, int i, const float *b, float *x)
 {
     const RowOrder order = goes_back(sweep) ? UPWARDS : DOWNWARDS;
-    const float *inverse = s->inverses + (size_t)i * h * w;
+    const float *inverse = s->inverses + (size_t)i * n * n;
     Column rest = {0};
     Column xi = {0};
     if (sweep == SWEEP_RETURN) {
-        for (int r = 0; r < h; r++)
-            xi.quad[r / QUAD][r % QUAD] = x[(size_t)i * h + r];
+        for (int r = 0; r < n; r++)
+            xi.quad[r / QUAD][r % QUAD] = x[(size_t)i * n + r];
     } else {
-        const Column lower = single_row_product(h, w, &s->L, i, order, x);
-        for (int q = 0; q < quads(h); q++)
-            rest.quad[q] = quad_load(b + (size_t)i * h + QUAD * q) - lower.quad[q];
+        const Column lower = single_row_product(n, n, &s->L, i, order, x);
+        for (int q = 0; q < quads(n); q++)
+            rest.quad[q] = quad_load(b + (size_t)i * n + QUAD * q) - lower.quad[q];
     }
     if (sweep != SWEEP_FROM_ZERO) {
-        const Column upper = single_row_product(h, w, &s->U, i, order, x);
-        for (int q = 0; q < quads(h); q++)
+        const Column upper = single_row_product(n, n, &s->U, i, order, x);
+        for (int q = 0; q < quads(n); q++)
             rest.quad[q] -= upper.quad[q];
     }
-    for (int c = 0; c < w; c++)
-        for (int q = 0; q < quads(h); q++)
-            xi.quad[q] += quad_load(inverse + h * c + QUAD * q) * column_entry(&rest, c);
-    for (int r = 0; r < h; r++)
-        x[(size_t)i * h + r] = column_entry(&xi, r);
+    for (int c = 0; c < n; c++)
+        for (int q = 0; q < quads(n); q++)
+            xi.quad[q] += quad_load(inverse + n * c + QUAD * q) * column_entry(&rest, c);
+    for (int r = 0; r < n; r++)
+        x[(size_t)i * n + r] = column_entry(&xi, r);
 }
 
-INLINE void relax_rows(int h, int w, const Smoother *s, Sweep sweep, Range rows, const float *b,
-                       float *x)
+INLINE void relax_rows(int n, const Smoother *s, Sweep sweep, Range rows, const float *b, float *x)
 {
     for (int k = 0; k < rows.to - rows.from; k++)
-        relax(h, w, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
+        relax(n, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
 }
 
 void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
@@ -144,7 +125,7 @@ void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
         OMP(for)
         for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++) {
             const Range rows = schedule_chunk(schedule, schedule->by_colour[c]);
-            WITH_BLOCK_SHAPE(s->L.height, s->L.width, relax_rows, s, sweep, rows, b, x)
+            WITH_BLOCK_SIZE(s->L.height, relax_rows, s, sweep, rows, b, x)
         }
     }
 }

@@ -1,8 +1,8 @@
 #include "physics/electro/lean.h"
 
-#include "linalg/block.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
+#include "linalg/read_ahead.h"
 #include "linalg/vector.h"
 
 /* (u_i, u_e), on which operators act as on Lanes. It may lie wherever a double may. */
@@ -11,42 +11,30 @@ typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), 
 static Schedule schedule_rows(const Graph *upper)
 {
     enum { LEAST_CHUNK = 2048 };
-    Schedule schedule = schedule_cut(upper->rows, LEAST_CHUNK);
-    ChunkSet conflicts[MAX_CHUNKS] = {0};
-    ChunkSet *writers = NEW(ChunkSet, upper->rows);
+    Planner planner = planner_begin(upper->rows, LEAST_CHUNK, upper->rows);
     for (int i = 0; i < upper->rows; i++) {
-        const int chunk = i / schedule.chunk_size;
-        conflicts[chunk] |= writers[i];
-        for (size_t k = upper->start[i]; k < upper->start[i + 1]; k++) {
-            conflicts[chunk] |= writers[upper->column[k]];
-            writers[upper->column[k]] |= (ChunkSet)1 << chunk;
-        }
+        planner_write(&planner, i, 1, &i);
+        planner_write(&planner, i, graph_degree(upper, i), upper->column + upper->start[i]);
     }
-    free(writers);
-    schedule_colour(&schedule, conflicts);
-    return schedule;
+    return planner_finish(&planner);
 }
 
 LeanMatrix lean_create(const Matrix *A)
 {
-    const Graph *pattern = &A->pattern;
-    const int nodes = pattern->rows;
-    const size_t edges = (graph_edges(pattern) - nodes) / 2;
-    LeanMatrix lean = {.upper = graph_allocate(nodes, nodes, edges),
-                       .diagonals = NEW_TABLE(double, edges, 2),
-                       .own = NEW_TABLE(double, nodes, 4)};
-    size_t edge = 0;
-    for (int i = 0; i < nodes; i++) {
-        const size_t diagonal = graph_find(pattern, i, i);
-        memcpy(lean.own + 4 * (size_t)i, matrix_block(A, diagonal), 4 * sizeof(double));
-        for (size_t k = diagonal + 1; k < pattern->start[i + 1]; k++, edge++) {
-            lean.upper.column[edge] = pattern->column[k];
-            lean.diagonals[2 * edge] = matrix_block(A, k)[0];
-            lean.diagonals[2 * edge + 1] = matrix_block(A, k)[3];
+    const Graph upper = graph_triangle(&A->pattern, NULL, ABOVE_DIAGONAL);
+    const LeanMatrix lean = {.upper = upper,
+                             .diagonals = NEW_TABLE(double, graph_edges(&upper), 2),
+                             .own = NEW_TABLE(double, upper.rows, 4),
+                             .schedule = schedule_rows(&upper)};
+    for (int i = 0; i < upper.rows; i++) {
+        const double *block = matrix_find(A, i, i);
+        memcpy(lean.own + 4 * (size_t)i, block, 4 * sizeof(double));
+        for (size_t k = upper.start[i]; k < upper.start[i + 1]; k++) {
+            block += 4;
+            lean.diagonals[2 * k] = block[0];
+            lean.diagonals[2 * k + 1] = block[3];
         }
-        lean.upper.start[i + 1] = edge;
     }
-    lean.schedule = schedule_rows(&lean.upper);
     return lean;
 }
 

@@ -50,8 +50,7 @@ double membrane_advance(const Membrane *membrane, const double *v, double *I);
 
 /* An implicit step takes the current many times, but moves most cells by microvolts. So this fits
  * parabolas through v and v +- a five-thousandth of the way from rest to threshold. Between those
- * points they stand in for the model, to about seven digits. Fit anew whenever the states change.
- */
+ * points they stand in for the model, to about seven digits. Fit anew when the states change. */
 void membrane_fit(Membrane *membrane, const double *v);
 
 /* With the states held. */

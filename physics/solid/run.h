@@ -43,8 +43,8 @@ void solid_check(SolidRun *run);
 /* measure.c: readings of the present state, and of the run as a whole. */
 void solid_measure(const Run *base, Readings *readings);
 void solid_summarise(const SolidRun *run, Readings *readings);
-extern const char
-    *const ROUND_TRIP_READINGS[]; /* only a run that checks has them; closed by NULL */
+/* Only a run that checks has these. Closed by NULL. */
+extern const char *const ROUND_TRIP_READINGS[];
 
 /* results.c: the given mesh, or the found one if that is not NULL, with the displacement to the
  * other, the stress, the strain and the fibres. */

@@ -101,8 +101,18 @@ static const char SPRING_CASE[] =
     "[boundary xmax]\nnear = (1, 0.5)\npressure = 1 Pa * sin(t / 1 s)\n"
     "[time]\nstep = 1 ms\nend = 2 ms\n[probe tip]\nat = (1, 1)\n";
 
+/* The built-in monodomain case has a stimulus that the few cells of parse_case miss. */
+static const char TISSUE_CASE[] =
+    "[problem]\nphysics = monodomain\n[mesh]\nshape = square\nsize = (2 mm, 2 mm)\ncells = 2\n"
+    "[fibres]\nfibre = (1, 0)\n[tissue]\nchi = 140 / mm\ncapacitance = 1 uF/cm^2\n"
+    "sigma-i = (0.17 S/m, 0.019 S/m)\nsigma-e = (0.62 S/m, 0.24 S/m)\n"
+    "[cell]\nmodel = ten-tusscher\ntype = epi\n"
+    "[stimulus]\nwhere = x < 1 mm\ncurrent = 50 uA/mm^3\nduration = 2 ms\n"
+    "[time]\nstep = 0.05 ms\nend = 1 ms\n[electrode ahead]\nat = (4 mm, 1 mm)\n";
+
 static void case_seeds(Seeds *seeds)
 {
+    add_text(seeds, "tissue.ini", TISSUE_CASE);
     add_text(seeds, "spring.ini", SPRING_CASE);
     for (const DataFile *file = data_next("cases", NULL); file; file = data_next("cases", file)) {
         char *name = text_format("%s.ini", file->name);

@@ -48,14 +48,15 @@ static void read_reason(Study *study, Case *file, const Section *section)
     case_allow(file, section,
                (const char *const[]){"text", "when", "factor", "first-row", "last-row", NULL});
     case_require(file, section, "text");
+    const int first = case_integer(file, section, "first-row", 1, INT_MAX, 1);
     GROW(Reason, study->reason, study->reasons);
     study->reason[study->reasons++] =
         (Reason){section->name,
                  text_or(section, "text", ""),
                  (Difference)case_choice(file, section, "when", whens, DIFFERS_IN_VALUE),
                  case_positive(file, section, "factor", INFINITY),
-                 case_integer(file, section, "first-row", 1, INT_MAX, 1) - 1,
-                 case_integer(file, section, "last-row", 1, INT_MAX, INT_MAX) - 1};
+                 first - 1,
+                 case_integer(file, section, "last-row", first, INT_MAX, INT_MAX) - 1};
 }
 
 static void read_section(Study *study, Case *file, const Section *section)
@@ -96,14 +97,15 @@ static void read_plot(Study *study, const Section *section)
     case_allow(file, section, keys);
     case_require(file, section, "columns");
     const int log = case_choice(file, section, "log", logs, 0);
+    const int first = case_integer(file, section, "first-row", 1, study->rows, 1);
+    const int last = case_integer(file, section, "last-row", first, study->rows, study->rows);
     StudyPlot plot = {.title = section->name,
                       .x_label = text_or(section, "x", study->row_heading),
                       .y_label = text_or(section, "y", ""),
                       .log_x = log % 2 == 1,
                       .log_y = log >= 2,
-                      .first_row = case_integer(file, section, "first-row", 1, study->rows, 1) - 1,
-                      .last_row =
-                          case_integer(file, section, "last-row", 1, study->rows, study->rows) - 1};
+                      .first_row = first - 1,
+                      .last_row = last - 1};
     char label[MAX_ITEM];
     for (const char *list = text_or(section, "columns", ""); list_next(&list, ",", label);) {
         const int column = heading_find(study->column, study->columns, label);

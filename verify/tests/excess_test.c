@@ -1,6 +1,6 @@
 /* GMRES may take its product K z from the preconditioner that made z. Its check of the true
  * residual would hide a fault there, so these compare the two directly. */
-#include "verify/tests/test.h"
+#include "verify/tests/solved.h"
 
 #include "linalg/random.h"
 #include "linalg/vector.h"
@@ -31,54 +31,28 @@ static void check_excess(Test *t, Preconditioner *M, Grid K)
     free(Kz);
 }
 
-typedef struct {
-    Error error;
-    Case c;
-    Run *run;
-} Solved;
-
-/* A built-in case with pairs of a key and its value, closed by NULL. */
-static void solve(Test *t, Solved *s, const char *name, const char *const *keys)
-{
-    const char *text = corfem(t, "show %s", name).out;
-    s->c = case_parse(name, text, strlen(text), &s->error);
-    for (; *keys; keys += 2)
-        case_set(&s->c, keys[0], keys[1]);
-    case_begin(&s->c);
-    s->run = run_read(&s->c, (Refinement){0}, NULL, MONITOR_QUIET);
-    run_start(s->run);
-    run_solve(s->run);
-    CHECK(s->run->converged);
-}
-
-static void release(Solved *s)
-{
-    run_free(s->run);
-    case_free(&s->c);
-}
-
 TEST(excess_of_the_block_preconditioner_gives_its_product)
 {
     for (int k = 0; k < 4; k++) {
         const char *triangle = k % 2 ? "upper" : "lower";
         const char *inner = k / 2 ? "ilu" : "amg";
-        Solved s = {0};
-        solve(t, &s, "kovasznay",
-              (const char *[]){"mesh.cells", "(12, 12)", "solver.preconditioner", "block",
-                               "solver.triangle", triangle, "solver.inner", inner, NULL});
+        Solved s;
+        solved_create(t, &s, corfem(t, "show kovasznay").out,
+                      (const char *[]){"mesh.cells", "(12, 12)", "solver.preconditioner", "block",
+                                       "solver.triangle", triangle, "solver.inner", inner, NULL});
         const Flow *flow = ((FlowRun *)s.run)->part.flow;
         test_context(t, "%s, %s", triangle, inner);
         check_excess(t, flow->linear.M, (Grid){2, flow->assembler.jacobian});
-        release(&s);
+        solved_free(&s);
     }
 }
 
 TEST(excess_of_the_two_way_cycle_gives_its_product)
 {
-    Solved s = {0};
-    solve(t, &s, "perfusion",
-          (const char *[]){"mesh.cells", "(12, 4, 1)", "time.end", "1 ms", NULL});
+    Solved s;
+    solved_create(t, &s, corfem(t, "show perfusion").out,
+                  (const char *[]){"mesh.cells", "(12, 4, 1)", "time.end", "1 ms", NULL});
     const Splitting *splitting = ((PoroRun *)s.run)->poro->splitting;
     check_excess(t, splitting->solver[PART_WHOLE].M, splitting->K);
-    release(&s);
+    solved_free(&s);
 }

@@ -1,5 +1,5 @@
 /* The moved mesh, Sellier's method and the round trip. */
-#include "verify/tests/test.h"
+#include "verify/tests/solved.h"
 
 #include "linalg/vector.h"
 #include "physics/solid/run.h"
@@ -19,28 +19,13 @@ static const char BLOCK[] = "[problem]\ndirection = inverse\n"
                             "[boundary ymin]\nspring-normal = 0.2\nspring-tangent = 0.1\n"
                             "[probe tip]\nat = (2, 1, 1)\n";
 
-typedef struct {
-    Error error;
-    Case c;
-    SolidRun *run;
-} Solved;
-
-static void solve_block(Solved *s, int degree)
+static SolidRun *solve_block(Test *t, Solved *s, int degree)
 {
-    s->c = case_parse("block", BLOCK, strlen(BLOCK), &s->error);
-    case_set(&s->c, "problem.degree", (const char *[]){"1", "2", "3"}[degree - 1]);
-    case_set(&s->c, "problem.check", "none");
-    case_set(&s->c, "solver.rtol", "1e-11");
-    case_begin(&s->c);
-    s->run = (SolidRun *)run_read(&s->c, (Refinement){0}, NULL, MONITOR_QUIET);
-    run_start(&s->run->base);
-    run_solve(&s->run->base);
-}
-
-static void release(Solved *s)
-{
-    run_free(&s->run->base);
-    case_free(&s->c);
+    const char *degrees[] = {"1", "2", "3"};
+    solved_create(t, s, BLOCK,
+                  (const char *[]){"problem.degree", degrees[degree - 1], "problem.check", "none",
+                                   "solver.rtol", "1e-11", NULL});
+    return (SolidRun *)s->run;
 }
 
 /* |J v - the central difference of the residual along v| / |J v| */
@@ -72,13 +57,13 @@ TEST(unload_moved_mesh_has_the_right_jacobian_and_refuses_inverted_cells)
     for (int degree = 1; degree <= MAX_DEGREE; degree++) {
         test_context(t, "P%d", degree);
         Solved s;
-        solve_block(&s, degree);
-        Reload *reload = reload_create(&s.run->problem, &s.run->base.options);
+        SolidRun *run = solve_block(t, &s, degree);
+        Reload *reload = reload_create(&run->problem, &run->base.options);
         NonlinearSystem *system = &reload->solid->base;
         double *v = NEW(double, system->n);
         for (int i = 0; i < system->n; i++)
             v[i] = sin(i * i);
-        vector_copy(system->n, s.run->found.values, reload->motion);
+        vector_copy(system->n, run->found.values, reload->motion);
         CHECK_BELOW(jacobian_error(reload->solid, v), 1e-7);
         CHECK(system->residual(system, reload->solid->u, v).admissible);
         for (int node = 0; node < reload->solid->space.nodes; node++) /* a mirror image */
@@ -86,7 +71,7 @@ TEST(unload_moved_mesh_has_the_right_jacobian_and_refuses_inverted_cells)
         CHECK(!system->residual(system, reload->solid->u, v).admissible);
         free(v);
         reload_free(reload);
-        release(&s);
+        solved_free(&s);
     }
 }
 
@@ -95,13 +80,12 @@ TEST(unload_round_trip_closes_at_any_degree_and_only_for_the_right_shape)
     for (int degree = 1; degree <= MAX_DEGREE; degree++) {
         test_context(t, "P%d", degree);
         Solved s;
-        solve_block(&s, degree);
-        const SolidRun *run = s.run;
+        SolidRun *run = solve_block(t, &s, degree);
         CHECK_BELOW(round_trip(&run->problem, &run->base.options, run->found.values, NULL).error,
                     1e-10);
         vector_scale(run->solid->base.n, 0.9, run->solid->u, run->solid->u);
         CHECK(round_trip(&run->problem, &run->base.options, run->found.values, NULL).error > 1e-3);
-        release(&s);
+        solved_free(&s);
     }
 }
 
