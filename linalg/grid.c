@@ -42,7 +42,7 @@ void grid_eliminate(Grid K, const bool *fixed, double *b)
                                b + row);
         }
     }
-    const double scale = matrix_diagonal_scale(K.block);
+    double scale = 0; /* stands in for a diagonal that is zero; found once one is */
     for (int f = 0; f < K.fields; f++) {
         const Matrix *D = grid_block(K, f, f);
         const int first = grid_offset(K, f);
@@ -50,8 +50,10 @@ void grid_eliminate(Grid K, const bool *fixed, double *b)
         for (int i = 0; i < matrix_rows(D); i++)
             if (fixed[first + i]) {
                 double *diagonal = matrix_find(D, i / n, i / n) + i % n * (n + 1);
-                if (f == 0 ? !(*diagonal > 0) : *diagonal == 0)
+                if (f == 0 ? !(*diagonal > 0) : *diagonal == 0) {
+                    scale = scale == 0 ? matrix_diagonal_scale(K.block) : scale;
                     *diagonal = f == 0 ? scale : -scale;
+                }
                 b[first + i] = 0;
             }
     }

@@ -26,6 +26,9 @@ enum { WIDE = LANES };
 
 typedef double Wide __attribute__((vector_size(WIDE * sizeof(double))));
 
+/* Two doubles, which may lie wherever a double may. */
+typedef double Twin __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
+
 /* For functions whose sizes must become constants at the call, so that their loops unroll. */
 #define INLINE static inline __attribute__((always_inline))
 

@@ -86,6 +86,28 @@ void matrix_add(const Matrix *A, double s, const Matrix *B)
     }
 }
 
+void matrix_prune(Matrix *A, double tolerance)
+{
+    Graph *pattern = &A->pattern;
+    double *diagonal = NEW_UNSET(double, pattern->rows);
+    for (int i = 0; i < pattern->rows; i++)
+        diagonal[i] = fabs(*matrix_find(A, i, i));
+    size_t kept = 0;
+    size_t k = 0;
+    for (int i = 0; i < pattern->rows; i++) {
+        for (; k < pattern->start[i + 1]; k++) {
+            const int j = pattern->column[k];
+            const double lesser = diagonal[i] < diagonal[j] ? diagonal[i] : diagonal[j];
+            if (fabs(A->value[k]) < tolerance * lesser)
+                continue;
+            pattern->column[kept] = j;
+            A->value[kept++] = A->value[k];
+        }
+        pattern->start[i + 1] = kept;
+    }
+    free(diagonal);
+}
+
 /* For each node, whether one of its unknowns is fixed. */
 static bool *touched_nodes(int nodes, int size, const bool *fixed)
 {

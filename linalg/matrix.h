@@ -34,6 +34,9 @@ void matrix_free(Matrix *A);
 
 Matrix matrix_transpose(const Matrix *A);
 
+/* Takes out of a scalar matrix each a_ij below the tolerance times both a_ii and a_jj. */
+void matrix_prune(Matrix *A, double tolerance);
+
 /* The block rows and columns of a square matrix that a sorted list names. */
 Matrix matrix_principal(const Matrix *A, const int *nodes, int count);
 

@@ -12,37 +12,58 @@ static Range turn_from(const Matrix *A, int row)
     return (Range){row, min_int(row + ROWS_A_TURN, A->pattern.rows)};
 }
 
-/* Row i of A x for blocks of one entry, in two sums so that neither waits. */
+/* Row i of A x for blocks of size 1, and below of size 2, which would leave Lanes half empty. */
 INLINE double scalar_row(const Matrix *A, int i, const double *x)
 {
     const int *j = A->pattern.column;
+    const double *a = A->value;
     const size_t end = A->pattern.start[i + 1];
     size_t k = A->pattern.start[i];
-    double even = 0;
-    double odd = 0;
+    Twin sum[2] = {0}; /* two, so that neither waits */
+    read_ahead(j + k, sizeof *j, DOWNWARDS);
     for (; k + 4 <= end; k += 4) {
-        read_ahead(A->value + k, 4 * sizeof(double), DOWNWARDS);
-        read_ahead(j + k, 4 * sizeof(int), DOWNWARDS);
-        even += A->value[k] * x[j[k]] + A->value[k + 2] * x[j[k + 2]];
-        odd += A->value[k + 1] * x[j[k + 1]] + A->value[k + 3] * x[j[k + 3]];
+        read_ahead(a + k, 4 * sizeof *a, DOWNWARDS);
+        sum[0] += *(const Twin *)(a + k) * (Twin){x[j[k]], x[j[k + 1]]};
+        sum[1] += *(const Twin *)(a + k + 2) * (Twin){x[j[k + 2]], x[j[k + 3]]};
     }
-    for (; k < end; k++)
-        even += A->value[k] * x[j[k]];
-    return even + odd;
+    if (k + 2 <= end) {
+        sum[0] += *(const Twin *)(a + k) * (Twin){x[j[k]], x[j[k + 1]]};
+        k += 2;
+    }
+    const Twin total = sum[0] + sum[1];
+    return total[0] + total[1] + (k < end ? a[k] * x[j[k]] : 0);
 }
 
-/* y = s A x, or y += s A x */
-INLINE void multiply_rows(int h, int w, const Matrix *A, Range rows, bool add, double s,
-                          const double *x, double *y)
+INLINE Lanes twin_row(const Matrix *A, int i, const double *x)
+{
+    const int *j = A->pattern.column;
+    const Twin *column = (const Twin *)A->value;
+    const size_t end = A->pattern.start[i + 1];
+    Twin sum[2] = {0};
+    read_ahead(j + end, sizeof *j, DOWNWARDS);
+    for (size_t k = A->pattern.start[i]; k < end; k++) {
+        read_ahead(column + 2 * k, 2 * sizeof *column, DOWNWARDS);
+        sum[0] += column[2 * k] * x[2 * (size_t)j[k]];
+        sum[1] += column[2 * k + 1] * x[2 * (size_t)j[k] + 1];
+    }
+    const Twin total = sum[0] + sum[1];
+    return (Lanes){total[0], total[1]};
+}
+
+/* y = s A x, or y += s A x. A comes as a copy, which no store to y can change. */
+INLINE void multiply_rows(int h, int w, Matrix A, Range rows, bool add, double s, const double *x,
+                          double *y)
 {
     for (int i = rows.from; i < rows.to; i++) {
-        const size_t first = A->pattern.start[i];
+        const size_t first = A.pattern.start[i];
         Lanes sum[MAX_PACKS];
         if (h == 1 && w == 1)
-            sum[0] = lanes_all(scalar_row(A, i, x));
+            sum[0] = lanes_all(scalar_row(&A, i, x));
+        else if (h == 2 && w == 2)
+            sum[0] = twin_row(&A, i, x);
         else
-            blocks_times_vector(h, w, A->value + first * h * w, A->pattern.column + first,
-                                A->pattern.start[i + 1] - first, DOWNWARDS, x, sum);
+            blocks_times_vector(h, w, A.value + first * h * w, A.pattern.column + first,
+                                A.pattern.start[i + 1] - first, DOWNWARDS, x, sum);
         double *yi = y + (size_t)i * h;
         for (int r = 0; r < h; r++)
             yi[r] = (add ? yi[r] : 0) + s * sum[r / LANES][r % LANES];
@@ -53,7 +74,7 @@ static void multiply(const Matrix *A, bool add, double s, const double *x, doubl
 {
     OMP(parallel for if (threads_repay((double)matrix_entries(A))))
     for (int i = 0; i < A->pattern.rows; i += ROWS_A_TURN)
-        WITH_BLOCK_SHAPE(A->height, A->width, multiply_rows, A, turn_from(A, i), add, s, x, y)
+        WITH_BLOCK_SHAPE(A->height, A->width, multiply_rows, *A, turn_from(A, i), add, s, x, y)
 }
 
 void matrix_multiply(const Matrix *A, const double *x, double *y)

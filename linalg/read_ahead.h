@@ -5,7 +5,7 @@
 #include "linalg/lanes.h"
 
 /* The order in which a loop takes the rows of a matrix, as the bytes that it reads ahead. */
-typedef enum { DOWNWARDS = 2048, UPWARDS = -4096 } RowOrder;
+typedef enum { DOWNWARDS = 4096, UPWARDS = -4096 } RowOrder;
 
 /* Asks for the part of a matrix that will be due soon. A processor's own guesses stop at each page,
  * and leave a third of the bandwidth unused. */

@@ -31,13 +31,12 @@ void single_free(SingleMatrix *S)
     *S = (SingleMatrix){0};
 }
 
-enum { ROWS_A_TURN = 32 };
+enum { ROWS_A_TURN = 64 };
 
-INLINE void add_rows(int h, int w, const SingleMatrix *S, int from, float sign, const float *x,
-                     float *y)
+INLINE void add_rows(int h, int w, SingleMatrix S, int from, float sign, const float *x, float *y)
 {
-    for (int i = from; i < min_int(from + ROWS_A_TURN, S->pattern.rows); i++) {
-        const Column sum = single_row_product(h, w, S, i, DOWNWARDS, x);
+    for (int i = from; i < min_int(from + ROWS_A_TURN, S.pattern.rows); i++) {
+        const Column sum = single_row_product(h, w, &S, i, DOWNWARDS, x);
         for (int r = 0; r < h; r++)
             y[(size_t)i * h + r] += sign * column_entry(&sum, r);
     }
@@ -47,7 +46,7 @@ void single_multiply_add(const SingleMatrix *S, float sign, const float *x, floa
 {
     OMP(parallel for if (threads_repay((double)single_entries(S))))
     for (int i = 0; i < S->pattern.rows; i += ROWS_A_TURN)
-        WITH_BLOCK_SHAPE(S->height, S->width, add_rows, S, i, sign, x, y)
+        WITH_BLOCK_SHAPE(S->height, S->width, add_rows, *S, i, sign, x, y)
 }
 
 INLINE void spread_rows(int h, int w, const SingleMatrix *S, Range rows, const float *restrict x,

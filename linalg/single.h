@@ -53,21 +53,22 @@ INLINE Quad quad_load(const float *from)
     return q;
 }
 
-/* Row i of S x for blocks of one entry. Each lane sums every fourth term, so that none waits. */
+/* Row i of S x for blocks of one entry, in two sums so that neither waits. */
 INLINE float scalar_row_product(const SingleMatrix *S, int i, RowOrder order, const float *x)
 {
-    const size_t end = S->pattern.start[i + 1];
+    const float *a = S->value;
     const int *j = S->pattern.column;
+    const size_t end = S->pattern.start[i + 1];
     size_t k = S->pattern.start[i];
-    Quad sums = {0};
-    float sum = 0;
-    for (; k + QUAD <= end; k += QUAD) {
-        read_ahead(S->value + k, sizeof(Quad), order);
-        sums += quad_load(S->value + k) * (Quad){x[j[k]], x[j[k + 1]], x[j[k + 2]], x[j[k + 3]]};
+    float even = 0;
+    float odd = 0;
+    read_ahead(a + k, sizeof *a, order);
+    read_ahead(j + k, sizeof *j, order);
+    for (; k + 2 <= end; k += 2) {
+        even += a[k] * x[j[k]];
+        odd += a[k + 1] * x[j[k + 1]];
     }
-    for (; k < end; k++)
-        sum += S->value[k] * x[j[k]];
-    return sum + ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+    return k < end ? even + odd + a[k] * x[j[k]] : even + odd;
 }
 
 /* Block row i of S x. */

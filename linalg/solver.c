@@ -153,21 +153,22 @@ static LinearResult run_krylov(LinearSolver *solver, Grid K, const double *b, do
                                double rtol, int limit)
 {
     const LinearOptions *o = &solver->options;
-    GridOperator product = grid_operator(K);
+    GridOperator plain = grid_operator(K);
+    Operator *A = solver->product ? solver->product : &plain.base;
     Operator *M = solver->M ? &solver->M->base : NULL;
     const KrylovOptions options = {rtol, limit, o->restart, o->method == METHOD_FGMRES,
                                    .is_made_of_A = !solver->is_only_near};
     switch (o->method) {
     case METHOD_CG:
-        return krylov_cg(&product.base, M, b, x, options);
+        return krylov_cg(A, M, b, x, options);
     case METHOD_BICGSTAB:
-        return krylov_bicgstab(&product.base, M, b, x, options);
+        return krylov_bicgstab(A, M, b, x, options);
     case METHOD_GCR:
-        return krylov_gcr(&product.base, M, b, x, options);
+        return krylov_gcr(A, M, b, x, options);
     case METHOD_RICHARDSON:
-        return krylov_richardson(&product.base, M, b, x, options);
+        return krylov_richardson(A, M, b, x, options);
     default:
-        return krylov_gmres(&product.base, M, b, x, options);
+        return krylov_gmres(A, M, b, x, options);
     }
 }
 

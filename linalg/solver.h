@@ -60,6 +60,7 @@ typedef struct {
 typedef struct {
     LinearOptions options;
     Preconditioner *M;
+    Operator *product; /* if set, it multiplies by the matrix in Krylov steps, being faster */
     Joined joined;     /* a grid, where the method needs one matrix */
     bool is_unchanged; /* the caller sets this while the matrix is that of the last solve */
     bool is_only_near; /* with that: it has changed, but too little to renew M for */

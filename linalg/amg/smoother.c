@@ -110,10 +110,33 @@ INLINE void relax(int n, const Smoother *s, Sweep sweep, int i, const float *b, 
         x[(size_t)i * n + r] = column_entry(&xi, r);
 }
 
+/* The same for blocks of one entry. The side that the sweep has just changed comes last, so that
+ * the other need not wait for it. */
+INLINE void relax_scalars(const Smoother *s, Sweep sweep, Range rows, const float *b, float *x)
+{
+    const SingleMatrix L = s->L;
+    const SingleMatrix U = s->U;
+    const float *inverse = s->inverses;
+    for (int i = rows.from; i < rows.to && !goes_back(sweep); i++) {
+        const float rest =
+            sweep == SWEEP_FROM_ZERO ? b[i] : b[i] - scalar_row_product(&U, i, DOWNWARDS, x);
+        x[i] = inverse[i] * (rest - scalar_row_product(&L, i, DOWNWARDS, x));
+    }
+    for (int i = rows.to - 1; i >= rows.from && goes_back(sweep); i--) {
+        const float kept = sweep == SWEEP_RETURN
+                               ? x[i]
+                               : inverse[i] * (b[i] - scalar_row_product(&L, i, UPWARDS, x));
+        x[i] = kept - inverse[i] * scalar_row_product(&U, i, UPWARDS, x);
+    }
+}
+
 INLINE void relax_rows(int n, const Smoother *s, Sweep sweep, Range rows, const float *b, float *x)
 {
-    for (int k = 0; k < rows.to - rows.from; k++)
-        relax(n, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
+    if (n == 1)
+        relax_scalars(s, sweep, rows, b, x);
+    else
+        for (int k = 0; k < rows.to - rows.from; k++)
+            relax(n, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
 }
 
 void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)

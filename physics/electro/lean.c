@@ -5,9 +5,6 @@
 #include "linalg/read_ahead.h"
 #include "linalg/vector.h"
 
-/* (u_i, u_e), on which operators act as on Lanes. It may lie wherever a double may. */
-typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
-
 static Schedule schedule_rows(const Graph *upper)
 {
     enum { LEAST_CHUNK = 2048 };
@@ -19,13 +16,65 @@ static Schedule schedule_rows(const Graph *upper)
     return planner_finish(&planner);
 }
 
-LeanMatrix lean_create(const Matrix *A)
+INLINE Twin swapped(Twin a)
+{
+    return (Twin){a[1], a[0]};
+}
+
+/* Each block serves its own row, and the row of its mirror image. */
+INLINE void add_rows(bool is_lumped, const LeanMatrix *lean, Range rows, const Twin *x, Twin *y)
+{
+    const Twin *a = (const Twin *)lean->diagonals;
+    const double *c = lean->coupling;
+    const Twin *own = (const Twin *)lean->own;
+    const size_t *start = lean->upper.start;
+    const int *column = lean->upper.column;
+    for (size_t i = rows.from; i < (size_t)rows.to; i++) {
+        const Twin x_i = x[i];
+        const size_t first = start[i];
+        const size_t end = start[i + 1];
+        read_ahead(column + first, sizeof *column, DOWNWARDS);
+        if (!is_lumped)
+            read_ahead(c + first, sizeof *c, DOWNWARDS);
+        Twin sum = own[2 * i] * x_i[0] + own[2 * i + 1] * x_i[1];
+        for (size_t k = first; k < end; k++) {
+            read_ahead(a + k, sizeof *a, DOWNWARDS);
+            const int j = column[k];
+            sum += is_lumped ? a[k] * x[j] : a[k] * x[j] + c[k] * swapped(x[j]);
+            y[j] += is_lumped ? a[k] * x_i : a[k] * x_i + c[k] * swapped(x_i);
+        }
+        y[i] += sum;
+    }
+}
+
+static void apply(Operator *self, const double *x, double *y)
+{
+    const LeanMatrix *lean = (const LeanMatrix *)self;
+    const Schedule *schedule = &lean->schedule;
+    vector_zero(self->n, y);
+    OMP(parallel if (threads_repay(4.0 * graph_edges(&lean->upper))))
+    for (int colour = 0; colour < schedule->colours; colour++) {
+        OMP(for)
+        for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++) {
+            const Range rows = schedule_chunk(schedule, schedule->by_colour[c]);
+            if (lean->coupling)
+                add_rows(false, lean, rows, (const Twin *)x, (Twin *)y);
+            else
+                add_rows(true, lean, rows, (const Twin *)x, (Twin *)y);
+        }
+    }
+}
+
+LeanMatrix lean_create(const Matrix *A, bool is_lumped)
 {
     const Graph upper = graph_triangle(&A->pattern, NULL, ABOVE_DIAGONAL);
-    const LeanMatrix lean = {.upper = upper,
+    const LeanMatrix lean = {{.n = matrix_rows(A), .apply = apply},
+                             .upper = upper,
                              .diagonals = NEW_TABLE(double, graph_edges(&upper), 2),
+                             .coupling = is_lumped ? NULL : NEW(double, graph_edges(&upper)),
                              .own = NEW_TABLE(double, upper.rows, 4),
                              .schedule = schedule_rows(&upper)};
+    OMP(parallel for if (threads_repay((double)graph_edges(&upper))))
     for (int i = 0; i < upper.rows; i++) {
         const double *block = matrix_find(A, i, i);
         memcpy(lean.own + 4 * (size_t)i, block, 4 * sizeof(double));
@@ -33,6 +82,8 @@ LeanMatrix lean_create(const Matrix *A)
             block += 4;
             lean.diagonals[2 * k] = block[0];
             lean.diagonals[2 * k + 1] = block[3];
+            if (!is_lumped)
+                lean.coupling[k] = block[1];
         }
     }
     return lean;
@@ -42,41 +93,6 @@ void lean_free(LeanMatrix *lean)
 {
     graph_free(&lean->upper);
     free(lean->diagonals);
+    free(lean->coupling);
     free(lean->own);
-}
-
-/* Each block serves its own row, and the row of its mirror image. */
-static void add_rows(const LeanMatrix *lean, Range rows, const Pair *x, Pair *y)
-{
-    const Pair *a = (const Pair *)lean->diagonals;
-    const Pair *own = (const Pair *)lean->own;
-    const size_t *start = lean->upper.start;
-    const int *column = lean->upper.column;
-    for (size_t i = rows.from; i < (size_t)rows.to; i++) {
-        const Pair x_i = x[i];
-        const size_t first = start[i];
-        const size_t end = start[i + 1];
-        read_ahead(a + first, (end - first) * sizeof *a, DOWNWARDS);
-        read_ahead(column + first, sizeof *column, DOWNWARDS);
-        Pair sum = own[2 * i] * x_i[0] + own[2 * i + 1] * x_i[1];
-        for (size_t k = first; k < end; k++) {
-            const int j = column[k];
-            sum += a[k] * x[j];
-            y[j] += a[k] * x_i;
-        }
-        y[i] += sum;
-    }
-}
-
-void lean_multiply(const LeanMatrix *lean, const double *x, double *y)
-{
-    const Schedule *schedule = &lean->schedule;
-    vector_zero(2 * (size_t)lean->upper.rows, y);
-    OMP(parallel if (threads_repay(4.0 * graph_edges(&lean->upper))))
-    for (int colour = 0; colour < schedule->colours; colour++) {
-        OMP(for)
-        for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++)
-            add_rows(lean, schedule_chunk(schedule, schedule->by_colour[c]), (const Pair *)x,
-                     (Pair *)y);
-    }
 }

@@ -76,13 +76,6 @@ static bool forecast_repays(const TissueRun *run)
            options->linear.method != METHOD_DIRECT;
 }
 
-static bool lean_matrix_repays(const TissueRun *run)
-{
-    const NewtonMethod method = run->base.options.ramp.newton.method;
-    return run->is_implicit && run->problem.potentials == 2 && run->problem.lumping == 1 &&
-           (method == NEWTON_LBFGS_PREONLY || method == NEWTON_NGMRES || method == NEWTON_NCG);
-}
-
 static void start(Run *base)
 {
     TissueRun *run = (TissueRun *)base;
@@ -100,14 +93,12 @@ static void start(Run *base)
     run->maps =
         maps_create(nodes, problem->cells.model->rest[0] * MILLI, problem->cells.threshold, run->v);
     run->stepper = stepper_create(&base->time.scheme, base->dofs);
-    tissue_set_initial_state(run);
     const bool may_choose = !section_entry(case_section(base->c, "solver"), "preconditioner");
     run->system = system_create(&run->matrices, &run->membrane, run->is_implicit,
                                 base->options.linear, may_choose);
+    tissue_set_initial_state(run);
     if (forecast_repays(run))
         run->system->forecast = forecast_create(base->dofs);
-    if (lean_matrix_repays(run))
-        run->system->lean = lean_create(&run->matrices.A);
     base->linear = &run->system->solver.options;
     list_fields_and_states(run);
 }

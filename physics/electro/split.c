@@ -1,10 +1,13 @@
 #include "physics/electro/split.h"
 
 #include "linalg/amg/amg.h"
+#include "linalg/krylov/krylov.h"
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 
-enum { OF_V, OF_U_E, PARTS };
+#include <float.h>
+
+typedef enum { OF_V, OF_U_E, PARTS } Part;
 
 typedef struct {
     Preconditioner base;
@@ -14,21 +17,16 @@ typedef struct {
     double *z[PARTS];
 } Split;
 
-/* The sums of the first so many entries of each block. */
-static Matrix sum_blocks(const Matrix *A, int entries)
+/* Its block on the diagonal: the first entry of each block of A for v, and all four for u_e. */
+static Matrix block_of(const Matrix *A, Part part)
 {
     const Matrix sum = matrix_create(graph_copy(&A->pattern), 1, 1);
     const size_t edges = graph_edges(&A->pattern);
     OMP(parallel for if (threads_repay((double)edges)))
     for (size_t k = 0; k < edges; k++)
-        for (int e = 0; e < entries; e++)
+        for (int e = 0; e < (part == OF_V ? 1 : 4); e++)
             sum.value[k] += matrix_block(A, k)[e];
     return sum;
-}
-
-Matrix split_bulk_matrix(const Matrix *A)
-{
-    return sum_blocks(A, 4);
 }
 
 static void apply(Operator *self, const double *r, double *z)
@@ -73,8 +71,9 @@ Preconditioner *split_create(const Matrix *A, bool v_needs_multigrid, FILE *moni
     split->base = (Preconditioner){{matrix_rows(A), apply, .inexact = true}, update, destroy};
     split->nodes = A->pattern.rows;
     bool is_regular = true;
-    for (int part = 0; part < PARTS; part++) {
-        Matrix block = part == OF_V ? sum_blocks(A, 1) : split_bulk_matrix(A);
+    for (Part part = OF_V; part < PARTS; part++) {
+        Matrix block = block_of(A, part);
+        matrix_prune(&block, FLT_EPSILON); /* right angles leave many zeros in K */
         split->M[part] = part == OF_U_E || v_needs_multigrid
                              ? amg_create(&block, (AmgHints){0}, monitor)
                              : jacobi_create(&block);
@@ -87,4 +86,20 @@ Preconditioner *split_create(const Matrix *A, bool v_needs_multigrid, FILE *moni
         return &split->base;
     destroy(&split->base);
     return NULL;
+}
+
+void split_correct_u_e(const Preconditioner *self, const Matrix *A, const double *r, double *x)
+{
+    const Split *split = (const Split *)self;
+    double *b = split->r[OF_U_E];
+    double *u_e = split->z[OF_U_E];
+    for (size_t i = 0; i < (size_t)split->nodes; i++)
+        b[i] = -r[2 * i] - r[2 * i + 1];
+    Matrix K = block_of(A, OF_U_E);
+    MatrixOperator product = matrix_operator(&K);
+    krylov_cg(&product.base, &split->M[OF_U_E]->base, b, u_e,
+              (KrylovOptions){.rtol = 1e-8, .max_iterations = 1000});
+    for (size_t i = 0; i < 2 * (size_t)split->nodes; i++)
+        x[i] += u_e[i / 2];
+    matrix_free(&K);
 }

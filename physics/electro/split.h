@@ -16,7 +16,8 @@
  * if a block is singular. */
 Preconditioner *split_create(const Matrix *A, bool v_needs_multigrid, FILE *monitor);
 
-/* K_i + K_e */
-Matrix split_bulk_matrix(const Matrix *A);
+/* Adds to both potentials of x what makes the sum of the two equations hold, given their residual
+ * r. */
+void split_correct_u_e(const Preconditioner *self, const Matrix *A, const double *r, double *x);
 
 #endif

@@ -5,7 +5,6 @@
 #include "linalg/machine.h"
 #include "linalg/memory.h"
 #include "linalg/vector.h"
-#include "physics/electro/split.h"
 #include "physics/electro/stability.h"
 
 /* Shifts both potentials so that the integral of u_e is 0, and keeps that u_e. */
@@ -24,29 +23,6 @@ static void fix_gauge(const TissueRun *run, double *x)
     }
 }
 
-/* u_e has no initial value of its own: the sum of the two equations,  (K_i + K_e) u_e = -K_i v,
- * ties it to v. On entry x is (v, 0). */
-static void add_initial_u_e(const TissueRun *run, double *x)
-{
-    const size_t nodes = run->space.nodes;
-    double *Ax = NEW(double, 2 * nodes);
-    double *b = NEW(double, nodes);
-    matrix_multiply(&run->matrices.A, x, Ax);
-    for (size_t i = 0; i < nodes; i++)
-        b[i] = -Ax[2 * i + INTRA] - Ax[2 * i + EXTRA];
-    Matrix K = split_bulk_matrix(&run->matrices.A);
-    *matrix_find(&K, 0, 0) *= 2; /* the spring of system.c */
-    LinearSolver solver = {.options = linear_defaults()};
-    linear_solve(&solver, &K, b, run->u_e, 1e-8);
-    for (size_t i = 0; i < 2 * nodes; i++)
-        x[i] += run->u_e[i / 2];
-    fix_gauge(run, x);
-    linear_solver_reset(&solver);
-    matrix_free(&K);
-    free(Ax);
-    free(b);
-}
-
 void tissue_set_initial_state(TissueRun *run)
 {
     bool is_uniform = true;
@@ -54,8 +30,10 @@ void tissue_set_initial_state(TissueRun *run)
         run->stepper.x[i * run->problem.potentials] = run->v[i];
         is_uniform &= run->v[i] == run->v[0];
     }
-    if (run->u_e && !is_uniform)
-        add_initial_u_e(run, run->stepper.x);
+    if (run->u_e && !is_uniform) {
+        system_add_initial_u_e(run->system, run->stepper.x);
+        fix_gauge(run, run->stepper.x);
+    }
 }
 
 static void add_state_sources(const TissueRun *run, double time, double tau)
@@ -90,7 +68,7 @@ static void recall_past(TissueRun *run)
     const double *const past[] = {run->stepper.x_older, run->stepper.x_old};
     double *Ax = NEW_UNSET(double, run->stepper.n);
     for (int k = 0; k < LENGTH(past); k++) {
-        matrix_multiply(&run->matrices.A, past[k], Ax);
+        system_multiply(run->system, past[k], Ax);
         forecast_note(&run->system->forecast, past[k], Ax);
     }
     free(Ax);

@@ -47,14 +47,19 @@ void system_begin_step(StepSystem *system, const double *x_old, const double *v_
     system->rounding_scale = 8 * system->diagonal_scale * vector_norm(system->base.n, x_old);
 }
 
+void system_multiply(StepSystem *system, const double *x, double *y)
+{
+    if (system->potentials == 2)
+        system->lean.base.apply(&system->lean.base, x, y);
+    else
+        matrix_multiply(&system->matrices->A, x, y);
+}
+
 static Evaluation residual(NonlinearSystem *self, const double *x, double *r)
 {
-    const StepSystem *system = (const StepSystem *)self;
+    StepSystem *system = (StepSystem *)self;
     const Evaluation evaluation = {true, system->rounding_scale};
-    if (system->lean.own)
-        lean_multiply(&system->lean, x, r);
-    else
-        matrix_multiply(&system->matrices->A, x, r);
+    system_multiply(system, x, r);
     if (!system->is_implicit) {
         vector_add(self->n, -1, system->b, r);
         return evaluation;
@@ -82,6 +87,8 @@ static void set_diagonal(const StepSystem *system, int nodes, bool with_slope)
         double *block = matrix_block(&system->matrices->A, system->diagonal_at[i]);
         for (int e = 0; e < n * n; e++)
             block[e] = system->diagonal[(size_t)i * n * n + e] + side(e / n) * side(e % n) * added;
+        if (n == 2)
+            memcpy(system->lean.own + 4 * (size_t)i, block, 4 * sizeof *block);
     }
 }
 
@@ -92,7 +99,8 @@ static const Matrix *lend_jacobian(const StepSystem *system)
         set_diagonal(system, system->nodes, true);
     if (system->potentials == 2) { /* as stiff as K_e there */
         const double *own = system->diagonal;
-        matrix_block(&system->matrices->A, system->diagonal_at[0])[3] += own[3] + own[1];
+        system->lean.own[3] += own[3] + own[1];
+        matrix_block(&system->matrices->A, system->diagonal_at[0])[3] = system->lean.own[3];
     }
     return &system->matrices->A;
 }
@@ -110,11 +118,11 @@ static void linearise(const StepSystem *system, const double *x)
     membrane_slope(system->membrane, system->v, system->slope);
 }
 
-void system_jacobian_product(const StepSystem *system, const double *x, const double *dx, double *y)
+void system_jacobian_product(StepSystem *system, const double *x, const double *dx, double *y)
 {
     linearise(system, x);
     set_diagonal(system, system->nodes, system->is_implicit);
-    matrix_multiply(&system->matrices->A, dx, y);
+    system_multiply(system, dx, y);
     restore_matrix(system);
 }
 
@@ -181,6 +189,7 @@ static void prepare_solver(StepSystem *system, bool may_choose)
     const Matrix *J = lend_jacobian(system);
     if (system->potentials == 2 && !is_direct && options->preconditioner == PRECONDITIONER_AMG) {
         solver->M = split_create(J, diffusion > 1, options->monitor);
+        system->is_split = true;
         system->setup = solver->M ? LINEAR_CONVERGED : LINEAR_PRECONDITIONER_FAILED;
     } else if (solver->is_unchanged) {
         system->setup = linear_prepare(solver, J);
@@ -220,6 +229,10 @@ StepSystem *system_create(TissueMatrices *matrices, const Membrane *membrane, bo
         memcpy(system->diagonal + i * entries, matrix_block(A, system->diagonal_at[i]),
                entries * sizeof(double));
     }
+    if (system->potentials == 2) {
+        system->lean = lean_create(A, !matrices->M.value);
+        system->solver.product = &system->lean.base;
+    }
     const Phase outer = profile_enter(PHASE_PRECONDITIONERS);
     prepare_solver(system, may_choose);
     profile_leave(outer);
@@ -239,6 +252,22 @@ void system_free(StepSystem *system)
     free(system->diagonal);
     free(system->diagonal_at);
     free(system);
+}
+
+void system_add_initial_u_e(StepSystem *system, double *x)
+{
+    const Phase outer = profile_enter(PHASE_LINEAR_SOLVES);
+    double *r = NEW_UNSET(double, system->base.n);
+    system_multiply(system, x, r);
+    const Matrix *J = lend_jacobian(system);
+    Preconditioner *split = system->is_split ? system->solver.M : split_create(J, false, NULL);
+    if (split) /* else the first step fails, and says why */
+        split_correct_u_e(split, J, r, x);
+    if (split && !system->is_split)
+        split->destroy(split);
+    restore_matrix(system);
+    free(r);
+    profile_leave(outer);
 }
 
 /* |m (v - v_old) / tau| */

@@ -23,9 +23,10 @@ typedef struct {
     TissueMatrices *matrices;
     const Membrane *membrane;
     LinearSolver solver;
+    bool is_split;      /* its preconditioner began as that of split.h */
     LinearReason setup; /* of the solver */
     Forecast forecast;  /* empty, unless the caller makes one for system_solve_linear */
-    LeanMatrix lean;    /* likewise, for residuals */
+    LeanMatrix lean;    /* a bidomain's A again, or its F' whenever that takes A's place */
     double *b;          /* the caller sets these two for each step */
     double *I_old;
     double diagonal_scale;
@@ -45,9 +46,14 @@ void system_free(StepSystem *system);
 /* Sets b, but for the stimuli, once I_old is there. */
 void system_begin_step(StepSystem *system, const double *x_old, const double *v_old);
 
+void system_multiply(StepSystem *system, const double *x, double *y); /* y = A x */
+
+/* u_e has no initial value of its own: the sum of the two equations,  (K_i + K_e) u_e = -K_i v,
+ * ties it to v. This adds it to x = (v, 0). */
+void system_add_initial_u_e(StepSystem *system, double *x);
+
 void system_membrane_potential(const StepSystem *system, const double *x, double *v); /* v = B x */
-void system_jacobian_product(const StepSystem *system, const double *x, const double *dx,
-                             double *y);
+void system_jacobian_product(StepSystem *system, const double *x, const double *dx, double *y);
 
 /* An IMEX step, which is linear: corrects the guess x until |F| is below rtol times the capacitive
  * current. That takes fewer products with A than newton_solve would. With a forecast, x is to be

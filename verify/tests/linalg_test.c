@@ -133,6 +133,41 @@ TEST(linalg_elimination_leaves_a_positive_diagonal_in_fixed_rows)
     }
 }
 
+TEST(linalg_pruning_takes_out_what_is_small_beside_both_diagonals)
+{
+    Matrix A = grid_matrix(2, 0);
+    const size_t edges = graph_edges(&A.pattern);
+    *matrix_find(&A, 0, 1) = *matrix_find(&A, 1, 0) = 1e-9;
+    *matrix_find(&A, 7, 7) = 1e9;
+    matrix_prune(&A, 1e-7);
+    CHECK(graph_edges(&A.pattern) == edges - 2);
+    CHECK(!matrix_find(&A, 0, 1) && !matrix_find(&A, 1, 0));
+    CHECK(*matrix_find(&A, 1, 1) == 6 && *matrix_find(&A, 7, 6) == -1);
+    matrix_free(&A);
+}
+
+/* Each square size has a kernel of its own, with its own way to end a row. */
+TEST(linalg_square_blocks_multiply_in_rows_of_any_length)
+{
+    enum { ROWS = 150 };
+    Random random = {4};
+    for (int n = 1; n <= MAX_BLOCK; n++) {
+        Matrix A = random_matrix(&random, ROWS, ROWS, n, n, 5);
+        double *x = random_vector(&random, (size_t)ROWS * n);
+        double plain[ROWS * MAX_BLOCK] = {0};
+        double fast[ROWS * MAX_BLOCK];
+        for (int i = 0; i < ROWS; i++)
+            for (size_t k = A.pattern.start[i]; k < A.pattern.start[i + 1]; k++)
+                block_add_product(n, n, 1, 1, matrix_block(&A, k),
+                                  x + (size_t)n * A.pattern.column[k], plain + (size_t)n * i);
+        matrix_multiply(&A, x, fast);
+        test_context(t, "blocks of %d", n);
+        CHECK_BELOW(distance(ROWS * n, plain, fast), 1e-12);
+        free(x);
+        matrix_free(&A);
+    }
+}
+
 TEST(linalg_block_products_match_their_entries)
 {
     Random random = {1};

@@ -1,6 +1,7 @@
 /* The monodomain and the bidomain. */
 #include "verify/tests/test.h"
 
+#include "fem/io/text.h"
 #include "linalg/random.h"
 #include "linalg/vector.h"
 #include "physics/electro/lean.h"
@@ -41,8 +42,8 @@ TEST(tissue_solvers_reach_one_solution)
     }
 }
 
-/* Symmetric, and with the zeros of a lumped mass. Its nodes form a ring, with some long chords. */
-static Matrix lumped_matrix(int nodes, Random *random)
+/* With the symmetries of a bidomain's. Its nodes form a ring, with some long chords. */
+static Matrix symmetric_matrix(int nodes, bool is_lumped, Random *random)
 {
     int *table = NEW_TABLE(int, nodes, 3);
     for (size_t i = 0; i < (size_t)nodes; i++) {
@@ -59,7 +60,8 @@ static Matrix lumped_matrix(int nodes, Random *random)
             double *mirror = matrix_find(&A, A.pattern.column[k], i);
             block[0] = mirror[0] = random_uniform(random);
             block[3] = mirror[3] = random_uniform(random);
-            block[1] = block[2] = block == mirror ? -random_uniform(random) : 0;
+            block[1] = block == mirror || !is_lumped ? -random_uniform(random) : 0;
+            block[2] = mirror[1] = mirror[2] = block[1];
         }
     graph_free(&cells);
     graph_free(&users);
@@ -67,18 +69,18 @@ static Matrix lumped_matrix(int nodes, Random *random)
     return A;
 }
 
-TEST(tissue_lean_matrix_has_the_same_product_and_no_race)
+static void check_lean_matrix(Test *t, bool is_lumped)
 {
     enum { NODES = 40000 };
     Random random = {9};
-    Matrix A = lumped_matrix(NODES, &random);
-    LeanMatrix lean = lean_create(&A);
+    Matrix A = symmetric_matrix(NODES, is_lumped, &random);
+    LeanMatrix lean = lean_create(&A, is_lumped);
     double *x = NEW_TABLE(double, NODES, 2);
     double *y[2] = {NEW_TABLE(double, NODES, 2), NEW_TABLE(double, NODES, 2)};
     for (int i = 0; i < 2 * NODES; i++)
         x[i] = y[1][i] = random_uniform(&random);
     matrix_multiply(&A, x, y[0]);
-    lean_multiply(&lean, x, y[1]);
+    lean.base.apply(&lean.base, x, y[1]);
     CHECK_BELOW(vector_distance(2 * NODES, y[0], y[1]), 1e-14 * vector_norm(2 * NODES, y[0]));
     const Schedule *schedule = &lean.schedule;
     CHECK(schedule->colours < schedule->chunks);
@@ -100,6 +102,12 @@ TEST(tissue_lean_matrix_has_the_same_product_and_no_race)
     free(y[1]);
 }
 
+TEST(tissue_lean_matrix_has_the_same_product_and_no_race)
+{
+    check_lean_matrix(t, true);
+    check_lean_matrix(t, false);
+}
+
 TEST(tissue_jacobians_match_finite_differences)
 {
     CHECK_BELOW(JSON(corfem(t, "%s --check-jacobian", WALL).out, "jacobian.error"), 1e-6);
@@ -117,6 +125,21 @@ TEST(tissue_with_equal_anisotropy_is_a_monodomain)
     const Outcome start = run_sheet(t, "problem.physics=bidomain 'initial.v=x / 3mm * mV' "
                                        "time.step=1e-9 time.end=1e-9 solver.rtol=1e-9");
     CHECK_NEAR(JSON(start.out, "probes.b.u_e"), -(2.5 / 3 - 0.5) / 3 * 1e-3, 1e-8);
+}
+
+TEST(tissue_has_its_u_e_before_the_first_step)
+{
+    static const char *const solvers[] = {"linear=cg", "linear=direct", "preconditioner=jacobi"};
+    for (int k = 0; k < LENGTH(solvers); k++) {
+        char *keys = text_format("problem.physics=bidomain 'initial.v=x / 3mm * mV' mesh.refine=1 "
+                                 "time.end=0.1ms solver.%s --out %s",
+                                 solvers[k], test_path(t, "out"));
+        test_context(t, "%s", solvers[k]);
+        CHECK(run_sheet(t, keys).status == 0);
+        const char *u_e = test_shell(t, "sed -n '2s/.*,//p' out/*.csv").out; /* at probe b */
+        CHECK_NEAR(strtod(u_e, NULL), -(2.5 / 3 - 0.5) / 3 * 1e-3, 1e-11);
+        free(keys);
+    }
 }
 
 TEST(tissue_zones_have_their_own_conductivities_and_cells)
