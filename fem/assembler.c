@@ -81,7 +81,7 @@ static double assemble_term(const Assembler *assembler, const Term *term, const 
 {
     const Schedule *schedule = &term->domain->schedule;
     double squares[MAX_CHUNKS] = {0};
-    OMP(parallel if (schedule->chunks > schedule->colours))
+    OMP(parallel if (schedule_wants_threads(schedule)))
     {
         Local *local = local_create(assembler, term, x);
         for (int colour = 0; colour < schedule->colours; colour++) {

@@ -111,7 +111,7 @@ void means_add(const NodalMeans *means, const Domain *domain, const Field *field
                const Quantity *quantity)
 {
     const Schedule *schedule = &domain->schedule;
-    OMP(parallel if (schedule->chunks > schedule->colours))
+    OMP(parallel if (schedule_wants_threads(schedule)))
     {
         Sampler *sampler = sampler_create(domain, fields, count);
         for (int colour = 0; colour < schedule->colours; colour++) {

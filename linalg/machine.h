@@ -13,11 +13,14 @@
 #endif
 
 double clock_seconds(void);
-void threads_set(int count);
-int threads_count(void); /* 1 while they are running */
+void threads_set(int count); /* the most that will run */
+int threads_count(void);     /* that number, or 1 while they are running */
 bool threads_are_running(void);
 
-/* Whether about this many arithmetic operations repay waking the other threads. */
+/* Whether a parallel region would get more than one thread now; see crowding.h. */
+bool threads_are_free(void);
+
+/* Whether they are, and about this many arithmetic operations repay waking them. */
 bool threads_repay(double operations);
 
 static inline int min_int(int a, int b)

@@ -46,6 +46,11 @@ Range schedule_chunk(const Schedule *schedule, int chunk)
     return (Range){from, min_int(from + schedule->chunk_size, schedule->items)};
 }
 
+bool schedule_wants_threads(const Schedule *schedule)
+{
+    return schedule->chunks > schedule->colours && threads_are_free();
+}
+
 Planner planner_begin(int items, int least_chunk_size, int places)
 {
     return (Planner){schedule_cut(items, least_chunk_size), .writers = NEW(ChunkSet, places)};

@@ -4,6 +4,7 @@
 #ifndef LINALG_SCHEDULE_H
 #define LINALG_SCHEDULE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { MAX_CHUNKS = 64 };
@@ -32,6 +33,7 @@ Schedule schedule_cut(int items, int least_chunk_size);
 void schedule_colour(Schedule *schedule, const ChunkSet conflicts[MAX_CHUNKS]);
 
 Range schedule_chunk(const Schedule *schedule, int chunk);
+bool schedule_wants_threads(const Schedule *schedule);
 
 /* Makes the schedule of items that add to shared places, as cells do to nodes: begin, name each
  * write, and finish. */

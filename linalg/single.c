@@ -67,7 +67,7 @@ INLINE void spread_rows(int h, int w, const SingleMatrix *S, Range rows, const f
 
 void single_add_transposed(const SingleMatrix *S, const Schedule *rows, const float *x, float *y)
 {
-    OMP(parallel if (rows->chunks > rows->colours && threads_repay((double)single_entries(S))))
+    OMP(parallel if (schedule_wants_threads(rows) && threads_repay((double)single_entries(S))))
     for (int colour = 0; colour < rows->colours; colour++) {
         OMP(for)
         for (int c = rows->colour_start[colour]; c < rows->colour_start[colour + 1]; c++)

@@ -44,7 +44,7 @@ void galerkin_form(const Galerkin *galerkin, const Matrix *A, const SingleMatrix
     const Schedule *schedule = &galerkin->schedule;
     const Matrix shape = {P->pattern, P->height, P->width, NULL};
     memset(coarse->value, 0, matrix_entries(coarse) * sizeof(double));
-    OMP(parallel if (schedule->chunks > schedule->colours))
+    OMP(parallel if (schedule_wants_threads(schedule)))
     {
         RowProduct product = row_product_create(A, &shape, &galerkin->AP);
         product.rounded = P->value;

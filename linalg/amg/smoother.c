@@ -142,7 +142,7 @@ INLINE void relax_rows(int n, const Smoother *s, Sweep sweep, Range rows, const 
 void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
 {
     const Schedule *schedule = &s->schedule;
-    OMP(parallel if (schedule->chunks > schedule->colours))
+    OMP(parallel if (schedule_wants_threads(schedule)))
     for (int k = 0; k < schedule->colours; k++) {
         const int colour = goes_back(sweep) ? schedule->colours - 1 - k : k;
         OMP(for)

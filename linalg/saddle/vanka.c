@@ -148,7 +148,7 @@ static void step(Relaxation *self, const Matrix *K, const double *b, double *x)
 {
     const Vanka *vanka = (const Vanka *)self;
     const Schedule *schedule = &vanka->schedule;
-    OMP(parallel if (schedule->chunks > schedule->colours))
+    OMP(parallel if (schedule_wants_threads(schedule)))
     {
         double *work = NEW(double, 2 * vanka->largest);
         for (int colour = 0; colour < schedule->colours; colour++) {

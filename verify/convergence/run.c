@@ -93,7 +93,7 @@ static void run_rows(Plan *plans, int count)
     }
     const int jobs = count * (MAX_STUDY_LEVELS - 1);
     if (count > threads_count() && threads_count() > 1 && !plans->is_verbose) {
-        OMP(parallel for schedule(dynamic))
+        OMP(parallel for schedule(dynamic) num_threads(threads_count()))
         for (int job = jobs - 1; job >= 0; job--)
             run_job(plans, count, job);
     } else {
