@@ -9,6 +9,9 @@
 
 enum { WIDTH = 340, HEIGHT = 320, LEFT = 90, TOP = 46, BOTTOM = 52, LEGEND = 200, LINE = 20 };
 
+static const double THIRD = 1.0 / 3;
+static const double LETTER = 7.7; /* the width of a digit, in pixels */
+
 /* Okabe and Ito's colours, which colour-blind readers can tell apart. */
 static const char *const COLOURS[COLOUR_COUNT] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                   "#e69f00", "#56b4e9", "#000000"};
@@ -68,15 +71,38 @@ static Scale fit(const Plot *plot, bool is_x, double origin, double length)
     return scale;
 }
 
-/* The distance between ticks, in the axis' measure: 1, 2 or 5 times a power of ten; or a factor of
- * two, on a short logarithmic axis. */
+/* The distance between ticks, in the axis' measure: 1, 2 or 5 times a power of ten. A short
+ * logarithmic axis has powers of two where those have few digits, and else three ticks a decade. */
 static double tick_step(const Scale *scale)
 {
     const double rough = (scale->high - scale->low) / 10;
+    if (scale->logarithmic && rough < 0.2)
+        return scale->low > -2.1 && scale->high < 4 ? log10(2) : THIRD;
     if (scale->logarithmic)
-        return rough < 0.2 ? log10(2) : ceil(rough);
+        return ceil(rough);
     const double power = pow(10, floor(log10(rough)));
     return power * (rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
+}
+
+typedef struct {
+    double value;
+    char label[32];
+} Tick;
+
+static Tick tick_at(const Scale *scale, double step, long k)
+{
+    static const double leading[] = {1, 2, 5};
+    Tick tick = {.value = (double)k * step};
+    if (scale->logarithmic && step == THIRD)
+        tick.value = leading[(k % 3 + 3) % 3] * pow(10, floor((double)k / 3));
+    else if (scale->logarithmic)
+        tick.value = pow(10, tick.value);
+    const int digits = max_int(4, 2 + (int)log10(1 + fabs((double)k))); /* to tell k from k + 1 */
+    if (scale->logarithmic && step >= THIRD)
+        snprintf(tick.label, sizeof tick.label, "%.0e", tick.value);
+    else
+        snprintf(tick.label, sizeof tick.label, "%.*g", min_int(digits, 15), tick.value);
+    return tick;
 }
 
 static void write_text(FILE *file, double x, double y, const char *attributes, const char *text)
@@ -89,17 +115,21 @@ static void write_text(FILE *file, double x, double y, const char *attributes, c
 static void write_ticks(FILE *file, const Scale *scale, bool is_x, double left)
 {
     const double step = tick_step(scale);
-    for (long k = lround(ceil(scale->low / step)); (double)k * step <= scale->high; k++) {
-        const double value = scale->logarithmic ? pow(10, (double)k * step) : (double)k * step;
-        const double at = pixel(scale, value);
-        char label[32];
-        snprintf(label, sizeof label, scale->logarithmic && step >= 1 ? "%.0e" : "%.4g", value);
+    double free_from = 0; /* to the right of the last label on x */
+    for (long k = lround(floor(scale->low / step)); ((double)k - 1) * step <= scale->high; k++) {
+        const Tick tick = tick_at(scale, step, k);
+        if (measure(scale, tick.value) < scale->low || measure(scale, tick.value) > scale->high)
+            continue;
+        const double at = pixel(scale, tick.value);
+        const double half_width = LETTER * (double)strlen(tick.label) / 2;
         fprintf(file, "<path d=\"M%.1f %.1f%c%d\" stroke=\"#ddd\"/>\n", is_x ? at : left,
                 is_x ? TOP : at, is_x ? 'v' : 'h', is_x ? HEIGHT : WIDTH);
-        if (is_x)
-            write_text(file, at, TOP + HEIGHT + 17, "text-anchor=\"middle\"", label);
-        else
-            write_text(file, left - 6, at + 4, "text-anchor=\"end\"", label);
+        if (!is_x) {
+            write_text(file, left - 6, at + 4, "text-anchor=\"end\"", tick.label);
+        } else if (at - half_width >= free_from) {
+            write_text(file, at, TOP + HEIGHT + 17, "text-anchor=\"middle\"", tick.label);
+            free_from = at + half_width + LETTER / 2;
+        }
     }
 }
 
