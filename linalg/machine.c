@@ -85,5 +85,5 @@ bool threads_are_free(void)
 
 bool threads_repay(double operations)
 {
-    return operations > 5e4 && threads_are_free();
+    return operations > 2.5e4 && threads_are_free();
 }
