@@ -6,7 +6,8 @@ heading() {
     printf '\n%-36s %7s %8s %7s %5s %7s   %s\n' "$1" threads unknowns s MB Krylov target
 }
 
-# row LABEL THREADS TARGET CASE KEYS...     The run before stays, under the name `before`.
+# row LABEL THREADS TARGET CASE KEYS...     The fastest of $repeats runs counts. The row before
+# stays, under the name `before`.
 row() {
     label=$1
     threads=$2
@@ -14,6 +15,12 @@ row() {
     shift 3
     [ ! -f "$scratch/now.json" ] || mv "$scratch/now.json" "$scratch/before.json"
     run now "$threads" "$@"
+    for _ in $(seq 2 "$repeats"); do
+        run again "$threads" "$@"
+        if awk "BEGIN { exit !($(number seconds again) < $(number seconds now)) }"; then
+            mv "$scratch/again.json" "$scratch/now.json"
+        fi
+    done
     awk -v label="$label" -v threads="$threads" -v target="$target" -v dofs="$(number dofs now)" \
         -v s="$(number seconds now)" -v bytes="$(number peak_memory now)" \
         -v krylov="$(number linear_iterations now)" 'BEGIN {
@@ -28,6 +35,7 @@ growth() {
 }
 
 solids() {
+    repeats=${REPEATS:-3} # a ratio of times doubles the noise
     row 'slab' 1 '' slab 'mesh.cells=(54,18,18)' problem.check=none
     row 'ten times the unknowns' 1 '850 MB' slab 'mesh.cells=(120,40,40)' problem.check=none
     growth seconds time 13
@@ -66,6 +74,7 @@ fsi() {
 
 for model in solids poromechanics electrophysiology fsi; do
     if is_chosen $model; then
+        repeats=1
         heading $model
         $model
     fi
