@@ -256,7 +256,7 @@ Preconditioner *ilu_create_within(const Matrix *A, int level, double max_bytes)
         *ilu = (Ilu){{{.n = matrix_rows(A), .apply = apply}, update, destroy},
                      .L = single_allocate(graph_triangle(&LU, NULL, BELOW_DIAGONAL), n, n),
                      .U = single_allocate(graph_triangle(&LU, NULL, ABOVE_DIAGONAL), n, n),
-                     .inverse = NEW(double, n *(size_t)matrix_rows(A) + LANES)};
+                     .inverse = NEW(double, (size_t)matrix_rows(A) * n + LANES)};
     graph_free(&LU);
     return ilu ? &ilu->base : NULL;
 }

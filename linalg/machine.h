@@ -17,7 +17,7 @@ void threads_set(int count); /* the most that will run */
 int threads_count(void);     /* that number, or 1 while they are running */
 bool threads_are_running(void);
 
-/* Whether a parallel region would get more than one thread now; see crowding.h. */
+/* Whether a parallel region would get more than one thread now. That changes: see crowding.h. */
 bool threads_are_free(void);
 
 /* Whether they are, and about this many arithmetic operations repay waking them. */

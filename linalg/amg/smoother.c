@@ -132,11 +132,12 @@ INLINE void relax_scalars(const Smoother *s, Sweep sweep, Range rows, const floa
 
 INLINE void relax_rows(int n, const Smoother *s, Sweep sweep, Range rows, const float *b, float *x)
 {
-    if (n == 1)
+    if (n == 1) {
         relax_scalars(s, sweep, rows, b, x);
-    else
-        for (int k = 0; k < rows.to - rows.from; k++)
-            relax(n, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
+        return;
+    }
+    for (int k = 0; k < rows.to - rows.from; k++)
+        relax(n, s, sweep, goes_back(sweep) ? rows.to - 1 - k : rows.from + k, b, x);
 }
 
 void smoother_sweep(const Smoother *s, Sweep sweep, const float *b, float *x)
