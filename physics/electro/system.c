@@ -97,7 +97,7 @@ static const Matrix *lend_jacobian(const StepSystem *system)
 {
     if (system->is_implicit)
         set_diagonal(system, system->nodes, true);
-    if (system->potentials == 2) { /* as stiff as K_e there */
+    if (system->lean.own) { /* a bidomain: its spring is as stiff as K_e there */
         const double *own = system->diagonal;
         system->lean.own[3] += own[3] + own[1];
         matrix_block(&system->matrices->A, system->diagonal_at[0])[3] = system->lean.own[3];
