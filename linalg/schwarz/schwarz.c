@@ -26,19 +26,14 @@ typedef struct {
     Subdomain *subdomain;
     int *owner; /* of each node, in the restricted form; else NULL */
     double bytes;
+    double shared_work; /* with a thread for each local solve; 0 if one alone may use them all */
 } Schwarz;
-
-/* A thread for each local solve; else each may use them all. */
-static bool is_parallel(const Schwarz *schwarz)
-{
-    return schwarz->count > 1 && threads_repay(schwarz->bytes / sizeof(double));
-}
 
 static bool update(Preconditioner *self, const Matrix *A)
 {
     const Schwarz *schwarz = (const Schwarz *)self;
     bool regular = true;
-    OMP(parallel for schedule(dynamic) reduction(&& : regular) if (is_parallel(schwarz)))
+    OMP(parallel for schedule(dynamic) reduction(&& : regular) if (threads_repay(schwarz->shared_work)))
     for (int s = 0; s < schwarz->count; s++) {
         const Subdomain *sub = &schwarz->subdomain[s];
         Matrix local = matrix_principal(A, sub->nodes, sub->count);
@@ -60,7 +55,7 @@ static void apply(Operator *self, const double *r, double *z)
 {
     const Schwarz *schwarz = (const Schwarz *)self;
     const size_t n = schwarz->block;
-    OMP(parallel for schedule(dynamic) if (is_parallel(schwarz)))
+    OMP(parallel for schedule(dynamic) if (threads_repay(schwarz->shared_work)))
     for (int s = 0; s < schwarz->count; s++)
         solve_locally(&schwarz->subdomain[s], n, r);
     vector_zero(self->n, z);
@@ -166,6 +161,7 @@ Preconditioner *schwarz_create_on(const Matrix *A, const Graph *graph, const Par
         destroy(&schwarz->base);
         return NULL;
     }
+    schwarz->shared_work = schwarz->count > 1 ? schwarz->bytes / sizeof(double) : 0;
     if (options.monitor)
         report(schwarz, options.monitor);
     return &schwarz->base;
