@@ -108,7 +108,7 @@ static const char TISSUE_CASE[] =
     "sigma-i = (0.17 S/m, 0.019 S/m)\nsigma-e = (0.62 S/m, 0.24 S/m)\n"
     "[cell]\nmodel = ten-tusscher\ntype = epi\n"
     "[stimulus]\nwhere = x < 1 mm\ncurrent = 50 uA/mm^3\nduration = 2 ms\n"
-    "[time]\nstep = 0.05 ms\nend = 1 ms\n[electrode ahead]\nat = (4 mm, 1 mm)\n";
+    "[time]\nstep = 0.05 ms\nend = 1 ms\n[electrode ahead]\nat = (4 mm, 1 mm, 0)\n";
 
 static void case_seeds(Seeds *seeds)
 {
