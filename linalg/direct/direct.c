@@ -28,17 +28,17 @@ static double balancing_factor(double largest)
     return largest > 0 && isfinite(largest) ? ldexp(1, -ilogb(largest) / 2) : 1;
 }
 
-INLINE void find_largest(int h, int w, const Direct *direct, double *in_row, double *in_column)
+INLINE void find_largest(int n, const Direct *direct, double *in_row, double *in_column)
 {
     const ScaledMatrix *s = &direct->scaled;
     const Graph *pattern = &s->A->pattern;
     for (int i = 0; i < pattern->rows; i++)
         for (size_t k = pattern->start[i]; k < pattern->start[i + 1]; k++) {
-            const int row = h * direct->analysis.rank[i];
-            const int column = w * direct->analysis.rank[pattern->column[k]];
-            for (int c = column; c < column + w; c++)
-                for (int r = row; r < row + h; r++) {
-                    const double a = s->A->value[(k * w + c - column) * h + r - row];
+            const int row = n * direct->analysis.rank[i];
+            const int column = n * direct->analysis.rank[pattern->column[k]];
+            for (int c = column; c < column + n; c++)
+                for (int r = row; r < row + n; r++) {
+                    const double a = s->A->value[(k * n + c - column) * n + r - row];
                     const double size = fabs(a) * s->row[r] * s->column[c];
                     in_row[r] = size > in_row[r] ? size : in_row[r];
                     in_column[c] = size > in_column[c] ? size : in_column[c];
@@ -60,7 +60,7 @@ static void equilibrate(Direct *direct)
     for (int round = 0; round < MAX_ROUNDS && !settled; round++) {
         double *in_row = memset(direct->y, 0, n * sizeof(double));
         double *in_column = memset(direct->x, 0, n * sizeof(double));
-        WITH_BLOCK_SHAPE(direct->block, direct->block, find_largest, direct, in_row, in_column)
+        WITH_BLOCK_SIZE(direct->block, find_largest, direct, in_row, in_column)
         settled = true;
         for (int i = 0; i < n; i++) {
             if (fabs(in_row[i] - 2) < 1.875 && fabs(in_column[i] - 2) < 1.875)

@@ -123,23 +123,23 @@ static void open_front(const Analysis *a, int f, Layout layout, DenseFront *dens
     memcpy(dense->column, dense->row, size * sizeof(int));
 }
 
-INLINE void add_matrix(int h, int w, const ScaledMatrix *scaled, Layout layout, const Front *front)
+INLINE void add_matrix(int n, const ScaledMatrix *scaled, Layout layout, const Front *front)
 {
     enum { AHEAD = 16 };
     const DenseFront *dense = &front->dense;
     for (int p = 0; p < front->placement_count; p++) {
         const Placement *placement = &front->placements[p];
-        const double *a = scaled->A->value + placement->block * h * w;
+        const double *a = scaled->A->value + placement->block * n * n;
         if (p + AHEAD < front->placement_count)
-            __builtin_prefetch(scaled->A->value + placement[AHEAD].block * h * w);
+            __builtin_prefetch(scaled->A->value + placement[AHEAD].block * n * n);
         const int i = index_of(layout, placement->row);
         const int j = index_of(layout, placement->column);
         const double *row_scale = scaled->row + dense->row[i];
         const double *column_scale = scaled->column + dense->column[j];
         double *to = dense->a + i + (size_t)dense->size * j;
-        for (int c = 0; c < w; c++, to += dense->size)
-            for (int r = 0; r < h; r++)
-                to[r] = row_scale[r] * a[r + h * c] * column_scale[c];
+        for (int c = 0; c < n; c++, to += dense->size)
+            for (int r = 0; r < n; r++)
+                to[r] = row_scale[r] * a[r + n * c] * column_scale[c];
     }
 }
 
@@ -217,7 +217,7 @@ void front_factorise(const Analysis *a, const ScaledMatrix *scaled, Front *front
     for (int c = 0; c < child_count; c++)
         layout.delayed += delayed_by(&fronts[children[c]]);
     open_front(a, f, layout, &front->dense);
-    WITH_BLOCK_SHAPE(layout.block, layout.block, add_matrix, scaled, layout, front)
+    WITH_BLOCK_SIZE(layout.block, add_matrix, scaled, layout, front)
     int first_delayed = layout.own;
     for (int c = 0; c < child_count; c++) {
         Front *child = &fronts[children[c]];

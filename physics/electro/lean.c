@@ -52,7 +52,7 @@ static void apply(Operator *self, const double *x, double *y)
     const LeanMatrix *lean = (const LeanMatrix *)self;
     const Schedule *schedule = &lean->schedule;
     vector_zero(self->n, y);
-    OMP(parallel if (threads_repay(4.0 * graph_edges(&lean->upper))))
+    OMP(parallel if (schedule_wants_threads(schedule)))
     for (int colour = 0; colour < schedule->colours; colour++) {
         OMP(for)
         for (int c = schedule->colour_start[colour]; c < schedule->colour_start[colour + 1]; c++) {
